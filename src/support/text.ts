@@ -1,23 +1,14 @@
-// The one place where bytes become text. It needs no TextDecoder, which small hosts lack.
+// The one place where input files become text.
 
+import { type DecodedText, isSurrogate, readUtf8, TextBuilder } from '../../runtime/utf8.ts';
 import { InputError } from './errors.ts';
+
+export { decodeUtf8, encodeUtf8 } from '../../runtime/utf8.ts';
 
 export interface TextPosition {
   readonly line: number;
   readonly column: number;
 }
-
-/** The text that was well formed, and the offset of the first byte that was not. */
-interface Decoded {
-  readonly text: string;
-  readonly faultAt: number | undefined;
-}
-
-/** Few enough arguments for `String.fromCharCode` on any host. */
-const CHUNK_LENGTH = 4096;
-
-/** The smallest code point that needs each number of continuation bytes. */
-const SHORTEST_FORMS = [0, 0x80, 0x800, 0x10000];
 
 /**
  * Reads a text file as editors save it: UTF-8 or UTF-16 in either byte order, with or without a byte-order mark.
@@ -49,71 +40,7 @@ function detectEncoding(bytes: Uint8Array): { encoding: 'UTF-8' | 'UTF-16LE' | '
   return { encoding: 'UTF-8', start: 0 };
 }
 
-/** Strict UTF-8, taken as it is: a byte-order mark is a character. Gives `undefined` if the bytes are malformed. */
-export function decodeUtf8(bytes: Uint8Array): string | undefined {
-  const { text, faultAt } = readUtf8(bytes);
-  return faultAt === undefined ? text : undefined;
-}
-
-/** A lone surrogate is encoded as U+FFFD. */
-export function encodeUtf8(text: string): Uint8Array {
-  const bytes: number[] = [];
-  for (const character of text) {
-    const unit = character.codePointAt(0) as number;
-    const point = isSurrogate(unit) ? 0xfffd : unit;
-    const continuations = SHORTEST_FORMS.findLastIndex((smallest) => point >= smallest);
-    const lead = continuations === 0 ? 0 : (0xff80 >> continuations) & 0xff;
-    bytes.push(lead | (point >> (6 * continuations)));
-    for (let shift = 6 * (continuations - 1); shift >= 0; shift -= 6) bytes.push(0x80 | ((point >> shift) & 0x3f));
-  }
-  return Uint8Array.from(bytes);
-}
-
-function isSurrogate(point: number): boolean {
-  return point >= 0xd800 && point <= 0xdfff;
-}
-
-class TextBuilder {
-  private readonly chunks: string[] = [];
-  private units: number[] = [];
-
-  add(point: number): void {
-    if (point > 0xffff) this.units.push(0xd7c0 + (point >> 10), 0xdc00 | (point & 0x3ff));
-    else this.units.push(point);
-    if (this.units.length < CHUNK_LENGTH) return;
-    this.chunks.push(String.fromCharCode(...this.units));
-    this.units = [];
-  }
-
-  finish(faultAt?: number): Decoded {
-    return { text: this.chunks.join('') + String.fromCharCode(...this.units), faultAt };
-  }
-}
-
-function readUtf8(bytes: Uint8Array): Decoded {
-  const builder = new TextBuilder();
-  for (let offset = 0; offset < bytes.length; ) {
-    const lead = bytes[offset];
-    if (lead < 0x80) {
-      builder.add(lead);
-      offset++;
-      continue;
-    }
-    const continuations = Math.clz32(~lead << 24) - 1;
-    if (continuations < 1 || continuations > 3) return builder.finish(offset);
-    let point = lead & (0x3f >> continuations);
-    for (let index = 1; index <= continuations; index++) {
-      if ((bytes[offset + index] & 0xc0) !== 0x80) return builder.finish(offset);
-      point = (point << 6) | (bytes[offset + index] & 0x3f);
-    }
-    if (point < SHORTEST_FORMS[continuations] || point > 0x10ffff || isSurrogate(point)) return builder.finish(offset);
-    builder.add(point);
-    offset += 1 + continuations;
-  }
-  return builder.finish();
-}
-
-function readUtf16(bytes: Uint8Array, littleEndian: boolean): Decoded {
+function readUtf16(bytes: Uint8Array, littleEndian: boolean): DecodedText {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const unitAt = (offset: number): number => (offset + 1 < bytes.length ? view.getUint16(offset, littleEndian) : -1);
   const builder = new TextBuilder();
