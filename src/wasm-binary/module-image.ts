@@ -69,9 +69,30 @@ export interface Names {
   tags?: NameMap;
 }
 
+/** The standard sections as the text format calls them, in the order in which they appear, with their ids. */
+export const SECTION_IDS = {
+  type: 1,
+  import: 2,
+  func: 3,
+  table: 4,
+  memory: 5,
+  tag: 13,
+  global: 6,
+  export: 7,
+  start: 8,
+  elem: 9,
+  datacount: 12,
+  code: 10,
+  data: 11,
+} as const;
+
+export type SectionName = keyof typeof SECTION_IDS;
+
 export interface CustomSection {
   readonly name: string;
   readonly bytes: Uint8Array;
+  /** Without one, the section goes at the very end. */
+  readonly place?: `${'before' | 'after'} ${SectionName}`;
 }
 
 /** Each index space lists its imports first. */
@@ -90,7 +111,6 @@ export interface ModuleImage {
   /** Set this if any instruction names a data segment, which calls for a data count section. */
   codeUsesData: boolean;
   readonly names: Names;
-  /** Written after all other sections. */
   readonly customSections: CustomSection[];
 }
 

@@ -2,15 +2,18 @@
 
 import { type Export, type ExternalKind, type Import, typeToString, type ValueType } from '../ir/types.ts';
 import { ByteWriter } from '../support/byte-writer.ts';
-import type {
-  DataImage,
-  ElementImage,
-  Expression,
-  FunctionImage,
-  GlobalImage,
-  ModuleImage,
-  TableImage,
-  TagImage,
+import {
+  type CustomSection,
+  type DataImage,
+  type ElementImage,
+  type Expression,
+  type FunctionImage,
+  type GlobalImage,
+  type ModuleImage,
+  SECTION_IDS,
+  type SectionName,
+  type TableImage,
+  type TagImage,
 } from './module-image.ts';
 import { encodeNames } from './name-section.ts';
 import { writeLimits, writeMutableType, writeTableType, writeTypeDefinition, writeValueType } from './type-writer.ts';
@@ -23,23 +26,7 @@ export interface WrittenModule {
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
-const SECTION_IDS = {
-  custom: 0,
-  type: 1,
-  import: 2,
-  function: 3,
-  table: 4,
-  memory: 5,
-  global: 6,
-  export: 7,
-  start: 8,
-  element: 9,
-  code: 10,
-  data: 11,
-  dataCount: 12,
-  tag: 13,
-} as const;
-
+const CUSTOM_SECTION_ID = 0;
 const KIND_CODES: Record<ExternalKind, number> = { function: 0, table: 1, memory: 2, global: 3, tag: 4 };
 const TABLE_WITH_INITIAL = [0x40, 0x00];
 const EXCEPTION_ATTRIBUTE = 0;
@@ -65,20 +52,20 @@ class ModuleWriter {
     out.bytes(HEADER);
     this.typeSection();
     this.listSection('import', image.imports, (entry) => this.import(entry));
-    this.listSection('function', functions, (entry) => out.unsignedLeb(entry.type));
+    this.listSection('func', functions, (entry) => out.unsignedLeb(entry.type));
     this.listSection('table', this.defined('table', image.tables), (entry) => this.table(entry));
     this.listSection('memory', this.defined('memory', image.memories), (entry) => writeLimits(out, entry));
     this.listSection('tag', this.defined('tag', image.tags), (entry) => this.tag(entry));
     this.listSection('global', this.defined('global', image.globals), (entry) => this.global(entry));
     this.listSection('export', image.exports, (entry) => this.export(entry));
     this.startSection();
-    this.listSection('element', image.elements, (entry) => this.element(entry));
-    if (image.codeUsesData) this.section('dataCount', () => out.unsignedLeb(image.data.length));
+    this.listSection('elem', image.elements, (entry) => this.element(entry));
+    this.section('datacount', image.codeUsesData, () => out.unsignedLeb(image.data.length));
     this.listSection('code', functions, (entry) => this.sized(() => this.code(entry)));
     this.listSection('data', image.data, (entry) => this.data(entry));
     const names = encodeNames(image.names);
     if (names.length > 0) this.customSection('name', names);
-    for (const { name, bytes } of image.customSections) this.customSection(name, bytes);
+    this.customSectionsAt(undefined);
     return { bytes: out.toBytes(), layout: this.layout };
   }
 
@@ -101,18 +88,21 @@ class ModuleWriter {
     for (const mark of this.layout.slice(firstMark)) mark.offset += shift;
   }
 
-  private section(name: keyof typeof SECTION_IDS, write: () => void): void {
-    this.out.u8(SECTION_IDS[name]);
-    this.sized(write);
+  private section(name: SectionName, isNeeded: boolean, write: () => void): void {
+    this.customSectionsAt(`before ${name}`);
+    if (isNeeded) {
+      this.out.u8(SECTION_IDS[name]);
+      this.sized(write);
+    }
+    this.customSectionsAt(`after ${name}`);
   }
 
   private listSection<Entry extends object>(
-    name: keyof typeof SECTION_IDS,
+    name: SectionName,
     entries: readonly Entry[],
     write: (entry: Entry) => void,
   ): void {
-    if (entries.length === 0) return;
-    this.section(name, () => {
+    this.section(name, entries.length > 0, () => {
       this.out.vector(entries, (entry) => {
         this.mark(entry);
         write(entry);
@@ -122,8 +112,7 @@ class ModuleWriter {
 
   private typeSection(): void {
     const { types } = this.image;
-    if (types.length === 0) return;
-    this.section('type', () => {
+    this.section('type', types.length > 0, () => {
       this.out.unsignedLeb(types.filter((type, index) => type.group.start === index).length);
       types.forEach((type, index) => {
         this.mark(type);
@@ -134,13 +123,22 @@ class ModuleWriter {
 
   private startSection(): void {
     const { start } = this.image;
-    if (start === undefined) return;
-    this.mark(start);
-    this.section('start', () => this.out.unsignedLeb(start.function));
+    this.section('start', start !== undefined, () => {
+      if (start === undefined) return;
+      this.mark(start);
+      this.out.unsignedLeb(start.function);
+    });
+  }
+
+  private customSectionsAt(place: CustomSection['place']): void {
+    for (const section of this.image.customSections) {
+      if (section.place === place) this.customSection(section.name, section.bytes);
+    }
   }
 
   private customSection(name: string, bytes: Uint8Array): void {
-    this.section('custom', () => {
+    this.out.u8(CUSTOM_SECTION_ID);
+    this.sized(() => {
       this.out.sizedText(name);
       this.out.bytes(bytes);
     });

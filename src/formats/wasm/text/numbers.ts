@@ -64,6 +64,10 @@ export function canonicalNaNBits(format: FloatFormat): bigint {
   return infinityBits(format) | quietBit(format);
 }
 
+export function isNaNBits(bits: bigint, format: FloatFormat): boolean {
+  return BigInt.asUintN(format.width - 1, bits) > infinityBits(format);
+}
+
 /** The bits of a float literal, or `undefined` if it is out of range. */
 export function floatBits(literal: string, format: FloatFormat): bigint | undefined {
   const bits = magnitudeBits(withoutSign(literal).replaceAll('_', ''), format);
