@@ -110,6 +110,7 @@ export interface WasmModule {
   readonly tags: readonly Tag[];
   readonly exports: readonly (Export & Declared)[];
   readonly start: number | undefined;
+  readonly startOffset?: number;
   readonly elements: readonly ElementSegment[];
   readonly data: readonly DataSegment[];
   /** Code may name data segments only if the file has this section. */
