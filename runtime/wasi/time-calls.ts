@@ -86,7 +86,7 @@ export function wasiTimeCalls({ system: { clock }, memory, descriptors }: WasiCo
       const events = Array.from({ length: count }, (_, index) =>
         eventFor(memory.view(subscriptions + index * SUBSCRIPTION_SIZE, SUBSCRIPTION_SIZE)),
       );
-      const soonest = events.reduce((least, { delay }) => (delay < least ? delay : least), events[0].delay);
+      const soonest = events.reduce((first, event) => (event.delay < first.delay ? event : first)).delay;
       if (soonest > 0) clock.sleep(soonest);
       const due = events.filter(({ delay }) => delay === soonest);
       due.forEach((event, index) => {
