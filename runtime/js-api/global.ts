@@ -1,32 +1,39 @@
 import { createGlobal } from '../globals.ts';
-import { shared } from '../realm.ts';
 import { bindWrapper, type GlobalRecord, wrapperOf } from '../records.ts';
 import { lanesFromHost, lanesToHost } from '../values.ts';
+import { lanesOrDefault, toDictionary, toValueType, type ValueTypeName } from './conversions.ts';
+import { sharedInterface } from './interface.ts';
 import { receiverRecord } from './receiver.ts';
 
-export const Global = shared(
+function readGlobalValue(wrapper: object): unknown {
+  const { type, lanes } = receiverRecord(wrapper, 'global');
+  return lanesToHost(type, lanes);
+}
+
+export const Global = sharedInterface(
   'Global',
   () =>
     class Global {
-      constructor(descriptor: { value: 'i32' | 'i64' | 'f32' | 'f64'; mutable?: boolean }, value: unknown) {
-        const lanes = lanesFromHost(descriptor.value, value);
-        bindWrapper(createGlobal(descriptor.value, Boolean(descriptor.mutable), lanes), this);
+      constructor(descriptor: { value: ValueTypeName; mutable?: boolean }, ...value: [unknown?]) {
+        const members = toDictionary(descriptor);
+        const mutable = Boolean(members.mutable);
+        const type = toValueType(members.value);
+        bindWrapper(createGlobal(type, mutable, lanesOrDefault(type, value[0], value[0] !== undefined)), this);
       }
 
       get value(): unknown {
-        const global = receiverRecord(this, 'global');
-        return lanesToHost(global.type, global.lanes);
+        return readGlobalValue(this);
       }
 
       set value(value: unknown) {
-        const global = receiverRecord(this, 'global');
-        if (!global.mutable) throw new TypeError('the global is immutable');
+        const { type, mutable, lanes } = receiverRecord(this, 'global');
+        if (!mutable) throw new TypeError('the global is immutable');
         // Compiled code holds on to the array, so it is written in place.
-        Object.assign(global.lanes, lanesFromHost(global.type, value));
+        Object.assign(lanes, lanesFromHost(type, value));
       }
 
       valueOf(): unknown {
-        return this.value;
+        return readGlobalValue(this);
       }
     },
 );

@@ -47,3 +47,8 @@ export function withFileName<T>(file: string | undefined, action: () => T): T {
     throw error;
   }
 }
+
+/** A request that makes no sense whatever the files hold: an unknown name, a missing or ill-formed argument. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}

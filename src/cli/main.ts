@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { addAsmCommand } from './asm.ts';
+import { reportFailure } from './shared/failure.ts';
+import { printError, printText } from './shared/terminal.ts';
+
+// biome-ignore format: one command on each line
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  addAsmCommand,
+];
+
+function createProgram(): Command {
+  const { description, version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8'));
+  const program = new Command('bytelift')
+    .description(description)
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: printText,
+      outputError: (message) =>
+        printError(
+          message
+            .replace(/^error: /, '')
+            .replaceAll('\n', ' ')
+            .trim(),
+        ),
+    });
+  for (const addCommand of COMMANDS) addCommand(program);
+  return program;
+}
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

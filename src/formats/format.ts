@@ -1,0 +1,77 @@
+// What a bytecode must supply. Every command, and the library, works from this alone.
+
+import type { Instance } from '../../runtime/instance.ts';
+import type { GuestSystem } from '../../runtime/system/system.ts';
+import type { TextPosition } from '../support/text.ts';
+
+export interface Format {
+  /** As `--format` spells it. */
+  readonly name: string;
+  /** With the dot. Several formats may share one. */
+  readonly extensions: readonly string[];
+  /** Whether the bytes carry this format's signature. Always false for a format that has none. */
+  recognise(bytes: Uint8Array): boolean;
+  readonly text?: TextSyntax;
+  /** Whether several files make one program. If not, `load` gets exactly one. */
+  readonly linksFiles?: boolean;
+  readonly options?: readonly FormatOption[];
+  /** Decodes and checks. An `InputError` is placed in its file for you, unless there are several: see `placedIn`. */
+  load(binaries: readonly Binary[], settings: Settings): Program;
+}
+
+/** A format's assembly language, which is accepted wherever its binary is. */
+export interface TextSyntax {
+  readonly extensions: readonly string[];
+  /** Whether the text can only be meant as this format's. */
+  recognise(text: string): boolean;
+  assemble(text: string, settings: Settings): Assembly;
+}
+
+export interface Assembly {
+  readonly bytes: Uint8Array;
+  /** Where the text has what became the byte at `offset`. Errors and source maps then speak of lines. */
+  readonly positionOf?: (offset: number) => TextPosition;
+}
+
+/** One input file, assembled if it was text. */
+export interface Binary extends Assembly {
+  readonly name: string | undefined;
+}
+
+/** A command-line option that only this format understands. */
+export interface FormatOption {
+  /** In commander's notation: `--no-trace`, `--mem <data>`. The setting's key is the long name in camel case. */
+  readonly flags: string;
+  readonly description: string;
+  /** `run` stands for `bench` too. */
+  readonly commands: readonly ('compile' | 'run' | 'asm' | 'disasm')[];
+  /** `list`: it may be repeated, and gives an array. `file`: it names a file, and gives that file's bytes. */
+  readonly value?: 'list' | 'file';
+}
+
+/** The values of a format's options. One that was not given is absent. */
+export type Settings = Readonly<Record<string, boolean | string | readonly string[] | Uint8Array | undefined>>;
+
+/** What every engine makes of a program, and what a compiled module exports. */
+export interface Executable {
+  instantiate(host?: object): Instance;
+}
+
+export interface RunRequest {
+  readonly system: GuestSystem;
+  /** The function to call, with the arguments after the first of `system.args`, in place of the entry point. */
+  readonly invoke?: string;
+}
+
+/** Runs a guest once, and gives its exit status. */
+export type Launch = () => number | Promise<number>;
+
+export interface Program {
+  /** The host's own implementation of the format, where it has one, for `bench` to compare with. */
+  native?(): Executable | undefined;
+  /**
+   * Checks the request, before any time goes into compiling. The function that it returns makes an instance that is
+   * connected to the system, and leaves the running to the `Launch`, which is what `bench` times.
+   */
+  prepare(request: RunRequest): (executable: Executable) => Launch;
+}

@@ -1,0 +1,65 @@
+// Decides which format a file is in, and whether it is the binary or the text.
+
+import { InputError } from '../support/errors.ts';
+import { decodeText } from '../support/text.ts';
+import type { Format } from './format.ts';
+import { explainMixUp } from './mix-ups.ts';
+import { FORMATS } from './registry.ts';
+
+export interface Source {
+  readonly name: string | undefined;
+  readonly bytes: Uint8Array;
+}
+
+export interface Identity {
+  readonly format: Format;
+  /** Present if the file is assembly text. */
+  readonly text?: string;
+}
+
+function extensionOf(name: string | undefined): string {
+  return /\.[^./\\]+$/.exec(name ?? '')?.[0].toLowerCase() ?? '';
+}
+
+/** The content, if it decodes and holds no control characters that a text would not. */
+function asText(bytes: Uint8Array): string | undefined {
+  try {
+    const text = decodeText(bytes);
+    return /[^\t\n\f\x20-\uffff]/.test(text) ? undefined : text;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function refuseUnknown(bytes: Uint8Array, candidates: readonly Format[]): never {
+  const mixUp = explainMixUp(bytes);
+  if (mixUp !== undefined) throw new InputError('unsupported', mixUp);
+  const start = Array.from(bytes.subarray(0, 4), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
+  const names = candidates.map(({ name }) => name).join(', ');
+  const reason = `the magic number (${start}) and the extension do not tell the format; name it with --format (${names})`;
+  throw new InputError('malformed', reason, { offset: 0 });
+}
+
+/** The content decides if it can, and then the extension. `named` is the format that the user asked for. */
+export function identify({ name, bytes }: Source, named: Format | undefined): Identity {
+  if (bytes.length === 0) throw new InputError('malformed', 'the file is empty');
+  const candidates = named ? [named] : FORMATS;
+  const extension = extensionOf(name);
+  const hasBinaryExtension = (format: Format): boolean => format.extensions.includes(extension);
+  const hasTextExtension = (format: Format): boolean => format.text?.extensions.includes(extension) ?? false;
+
+  const signed = candidates.filter((format) => format.recognise(bytes));
+  if (signed.length > 0) return { format: signed.find(hasBinaryExtension) ?? signed[0] };
+
+  const text = asText(bytes);
+  const byExtension = candidates.filter((format) => hasBinaryExtension(format) || hasTextExtension(format));
+  const likely = byExtension.length > 0 ? byExtension : candidates;
+  const byText = likely.filter((format) => text !== undefined && format.text?.recognise(text));
+  if (byText.length === 1) return { format: byText[0], text };
+
+  const format = named ?? (byExtension.length === 1 ? byExtension[0] : refuseUnknown(bytes, likely));
+  // Decoding again reports the place of a malformed character.
+  if (hasTextExtension(format)) return { format, text: text ?? decodeText(bytes) };
+  return format.text && !hasBinaryExtension(format) ? { format, text } : { format };
+}

@@ -1,0 +1,59 @@
+// From the files that a user gives to a format's binaries, and on to a program.
+
+import { InputError, UsageError, withFileName } from '../support/errors.ts';
+import type { Binary, Format, Program, Settings } from './format.ts';
+import { type Identity, identify, type Source } from './identify.ts';
+import { explainMixUp } from './mix-ups.ts';
+import { placedIn } from './placement.ts';
+import { formatNamed } from './registry.ts';
+
+export interface Input {
+  readonly format: Format;
+  readonly binaries: readonly Binary[];
+  readonly settings: Settings;
+}
+
+export function identifySource(source: Source, formatName: string | undefined): Identity {
+  const named = formatName === undefined ? undefined : formatNamed(formatName);
+  return withFileName(source.name, () => orMixUp(source, named, () => identify(source, named)));
+}
+
+/** A mix-up is named only once the file has failed: a format with no signature may begin with any bytes. */
+function orMixUp<T>(source: Source, format: Format | undefined, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    const mixUp = error instanceof InputError && !format?.recognise(source.bytes) && explainMixUp(source.bytes);
+    throw mixUp ? new InputError('unsupported', mixUp, undefined, source.name) : error;
+  }
+}
+
+function toBinary(source: Source, { format, text }: Identity, settings: Settings): Binary {
+  const syntax = format.text;
+  if (text === undefined || !syntax) return source;
+  const assembly = withFileName(source.name, () => orMixUp(source, format, () => syntax.assemble(text, settings)));
+  return { ...assembly, name: source.name };
+}
+
+/** The first source decides the format of all. */
+export function readInput(sources: readonly Source[], formatName: string | undefined, settings: Settings): Input {
+  if (sources.length === 0) throw new UsageError('no file was given');
+  const first = identifySource(sources[0], formatName);
+  const { format } = first;
+  if (sources.length > 1 && !format.linksFiles)
+    throw new UsageError(`a ${format.name} program is one file, not several`);
+  const binaries = sources.map((source, index) =>
+    toBinary(source, index === 0 ? first : identifySource(source, format.name), settings),
+  );
+  return { format, binaries, settings };
+}
+
+/** Runs `action` on an input, and puts any `InputError` in the user's terms. */
+export function explained<T>({ format, binaries }: Input, action: () => T): T {
+  if (binaries.length > 1) return action();
+  return orMixUp(binaries[0], format, () => placedIn(binaries[0], action));
+}
+
+export function loadProgram(input: Input): Program {
+  return explained(input, () => input.format.load(input.binaries, input.settings));
+}

@@ -1,0 +1,14 @@
+import { UsageError } from '../support/errors.ts';
+import type { Format } from './format.ts';
+import { wasm } from './wasm/index.ts';
+
+// biome-ignore format: one format on each line
+export const FORMATS: readonly Format[] = [
+  wasm,
+];
+
+export function formatNamed(name: string): Format {
+  const format = FORMATS.find((candidate) => candidate.name === name);
+  if (format) return format;
+  throw new UsageError(`unknown format "${name}"; the formats are ${FORMATS.map((known) => known.name).join(', ')}`);
+}

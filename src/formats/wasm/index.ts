@@ -1,0 +1,41 @@
+import { WASM_HEADER } from '../../../runtime/js-api/sections.ts';
+import type { Binary, Executable, Format, Program } from '../format.ts';
+import { decodeModule } from './decode/index.ts';
+import { prepareRun } from './run.ts';
+import { assembleWithPositions } from './text/assemble.ts';
+import { validateModule } from './validate/index.ts';
+
+const MAGIC = WASM_HEADER.slice(0, 4);
+
+/** The first parenthesis opens a module or one of its fields, after any line comments, or opens a block comment. */
+const TEXT_START = /^(?:\s|;;.*\n)*\((?:;|\s*(?:module|type|rec|import|func|table|memory|global|export)\b)/;
+
+interface NativeWebAssembly {
+  validate(bytes: Uint8Array): boolean;
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports?: object) => ReturnType<Executable['instantiate']>;
+}
+
+function compileNatively(bytes: Uint8Array): Executable | undefined {
+  const { WebAssembly: native } = globalThis as { WebAssembly?: NativeWebAssembly };
+  if (!native?.validate(bytes)) return undefined;
+  const module = new native.Module(bytes);
+  return { instantiate: (imports) => new native.Instance(module, imports) };
+}
+
+function load([{ bytes }]: readonly Binary[]): Program {
+  const module = decodeModule(bytes);
+  validateModule(module);
+  return {
+    native: () => compileNatively(bytes),
+    prepare: (request) => prepareRun(module, request),
+  };
+}
+
+export const wasm: Format = {
+  name: 'wasm',
+  extensions: ['.wasm'],
+  recognise: (bytes) => MAGIC.every((byte, index) => bytes[index] === byte),
+  text: { extensions: ['.wat'], recognise: (text) => TEXT_START.test(text), assemble: assembleWithPositions },
+  load,
+};
