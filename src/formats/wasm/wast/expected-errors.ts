@@ -1,0 +1,65 @@
+// Judges the error that an assertion expects.
+
+import { LinkError, RuntimeError } from '../../../../runtime/errors.ts';
+import { recordOf } from '../../../../runtime/records.ts';
+import { InputError } from '../../../support/errors.ts';
+import type { ErrorAssertion } from './script.ts';
+
+/** `reworded` is the right kind of error in other words, where the specification fixes none. */
+export type Verdict = 'right' | 'reworded' | 'wrong';
+
+const STACK_EXHAUSTED = 'call stack exhausted';
+
+let hostOverflow: string | undefined;
+
+function overflowStack(): number {
+  return overflowStack() + 1;
+}
+
+/** Each host has its own class and wording for this error, so we compare with one that we provoke. */
+function isStackOverflow(error: unknown): boolean {
+  if (hostOverflow === undefined) {
+    try {
+      overflowStack();
+    } catch (provoked) {
+      hostOverflow = String(provoked);
+    }
+  }
+  return error instanceof Error && String(error) === hostOverflow;
+}
+
+export function judgeError({ kind, message }: ErrorAssertion, error: unknown): Verdict {
+  const wording = (actual: string): Verdict => (actual.includes(message) ? 'right' : 'reworded');
+  switch (kind) {
+    case 'assert_malformed':
+    case 'assert_invalid':
+      return error instanceof InputError && `assert_${error.kind}` === kind ? wording(error.reason) : 'wrong';
+    case 'assert_unlinkable':
+      return error instanceof LinkError ? wording(error.message) : 'wrong';
+    case 'assert_trap':
+      return error instanceof RuntimeError && error.message.startsWith(message) ? 'right' : 'wrong';
+    case 'assert_exhaustion':
+      return isStackOverflow(error) && STACK_EXHAUSTED.startsWith(message) ? 'right' : 'wrong';
+    case 'assert_exception':
+      return recordOf(error, 'exception') === undefined ? 'wrong' : 'right';
+  }
+}
+
+export function describeExpectedError({ kind, message }: ErrorAssertion): string {
+  const noun = {
+    assert_malformed: 'a malformed module',
+    assert_invalid: 'an invalid module',
+    assert_unlinkable: 'a link error',
+    assert_trap: 'a trap',
+    assert_exhaustion: 'exhaustion',
+    assert_exception: 'an exception',
+  }[kind];
+  return message === '' ? noun : `${noun} ${JSON.stringify(message)}`;
+}
+
+export function describeError(error: unknown): string {
+  if (error instanceof InputError) return `${error.kind} input: ${error.message}`;
+  if (error instanceof RuntimeError) return `a trap ${JSON.stringify(error.message)}`;
+  if (recordOf(error, 'exception') !== undefined) return 'an uncaught exception';
+  return isStackOverflow(error) ? STACK_EXHAUSTED : String(error);
+}
