@@ -38,17 +38,20 @@ export function exactF64FromBits(low: number, high: number): ExactFloat {
   return Number.isNaN(value) && (high !== 0x7ff80000 || low !== 0) ? { low, high, valueOf: notANumber } : value;
 }
 
+export function exactF64Low(value: ExactFloat): number {
+  if (typeof value !== 'number') return value.low;
+  floatBytes.setFloat64(0, value);
+  return Number.isNaN(value) ? 0 : floatBytes.getInt32(4);
+}
+
+export function exactF64High(value: ExactFloat): number {
+  if (typeof value !== 'number') return value.high;
+  floatBytes.setFloat64(0, value);
+  return Number.isNaN(value) ? 0x7ff80000 : floatBytes.getInt32(0);
+}
+
 /** Returns an i64 in the raw convention: the low half, with the high half in `intResults[0]`. */
 export function exactF64Bits(value: ExactFloat): number {
-  if (typeof value !== 'number') {
-    intResults[0] = value.high;
-    return value.low;
-  }
-  if (Number.isNaN(value)) {
-    intResults[0] = 0x7ff80000;
-    return 0;
-  }
-  floatBytes.setFloat64(0, value);
-  intResults[0] = floatBytes.getInt32(0);
-  return floatBytes.getInt32(4);
+  intResults[0] = exactF64High(value);
+  return exactF64Low(value);
 }

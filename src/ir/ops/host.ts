@@ -1,0 +1,49 @@
+// Ops on the host's own objects and on the runtime. Formats with a heap use them directly, and the JavaScript back end
+// lowers tables, structs and arrays to them. None checks anything: the code before it must have. A value that they
+// hold, take or return is one lane: an i32, a float or a reference.
+
+import { ALLOCATES, ANYTHING, type Effects, READS_HEAP, WRITES_HEAP } from '../effects.ts';
+import type { Signature } from '../types.ts';
+import { defineOp } from './op.ts';
+
+/** A function exported from `runtime/`. It follows the raw calling convention of docs/linking.md. */
+export interface RuntimeFunction extends Signature {
+  readonly name: string;
+  readonly effects: Effects;
+}
+
+/** Parts of an instance that code can name, as the `data` of a `handle`. */
+export type HandleKind = 'memory' | 'table' | 'tag' | 'type' | 'code' | 'dataSegments' | 'elementSegments';
+
+const floating = defineOp({ role: 'floating' });
+
+export const HOST_OPS = {
+  /** {text} */
+  'host.string': floating,
+  /** {name} A value exported from `runtime/`. */
+  'host.runtime': floating,
+  /** [index] {HandleKind} The record of a memory, table or tag, a type, a function's code, or a list of segments. */
+  handle: floating,
+
+  /** {RuntimeFunction} arguments… */
+  'call.runtime': defineOp({ effects: ANYTHING }),
+  /** {Signature} code, arguments… */
+  'call.code': defineOp({ effects: ANYTHING }),
+  /** {Signature} code, arguments…; the callee is one that suspends, and so must the caller be */
+  'call.suspending': defineOp({ effects: ANYTHING }),
+  /** value; hands it to whoever resumed this function, and gives what the next to resume it passes */
+  suspend: defineOp({ effects: ANYTHING }),
+
+  /** {names} values… */
+  'object.new': defineOp({ effects: ALLOCATES }),
+  /** {name} object */
+  'field.get': defineOp({ effects: READS_HEAP }),
+  /** {name} object, value */
+  'field.set': defineOp({ result: 'void', effects: WRITES_HEAP }),
+  /** values… */
+  'list.new': defineOp({ effects: ALLOCATES }),
+  /** list or typed array, index */
+  'element.get': defineOp({ effects: READS_HEAP }),
+  /** list or typed array, index, value */
+  'element.set': defineOp({ result: 'void', effects: WRITES_HEAP }),
+};
