@@ -1,0 +1,40 @@
+import type { IrFunction } from '../../ir/function.ts';
+import { removeDeadCode } from '../../passes/dead-code.ts';
+import { type Pass, type PassContext, runPasses, verifyAfter } from '../../passes/pass.ts';
+import { OPTIMISATIONS } from '../../passes/pipeline.ts';
+import { simplifyFlow } from '../../passes/simplify-flow.ts';
+import { useBoundsFacts } from './bounds.ts';
+import { emitFunction } from './emit/function.ts';
+import * as js from './estree.ts';
+import { keepFloatBits } from './lower/float-bits.ts';
+import { lowerForJavaScript } from './lower/index.ts';
+import type { Scope } from './scope.ts';
+
+export interface FunctionOptions extends Omit<PassContext, 'module'> {
+  /** Whether to note where each call, access and trap came from. */
+  readonly mappings: boolean;
+  /** The estimated size, in bytes of V8's bytecode, above which a function is split. */
+  readonly splitThreshold: number | undefined;
+}
+
+/** Lowering simplifies as it goes, so one more round afterwards is enough. */
+const PIPELINE: readonly Pass[] = [
+  { name: 'float-bits', run: keepFloatBits, required: true },
+  { name: 'lower', run: lowerForJavaScript, required: true },
+  { name: 'dead-code', run: removeDeadCode },
+  { name: 'simplify-flow', run: simplifyFlow },
+  ...OPTIMISATIONS,
+  { name: 'bounds', run: useBoundsFacts },
+  { name: 'dead-code', run: removeDeadCode },
+];
+
+/** The statements that define `name` as the function's code. */
+export function compileFunction(fn: IrFunction, name: string, scope: Scope, options: FunctionOptions): js.Statement[] {
+  if (options.verify) verifyAfter('lifting', fn);
+  runPasses(PIPELINE, fn, { ...options, module: scope.module });
+  const emitOptions = { ...options, partName: (part: number): string => `${name}$part${part}` };
+  if (!fn.blocks.some(({ exit }) => exit.op === 'return_call_code'))
+    return [emitFunction(fn, name, scope, emitOptions)];
+  const body = emitFunction(fn, `${name}$body`, scope, emitOptions);
+  return [body, ...js.declare([[name, scope.callRuntime('withTrampoline', body.id)]])];
+}

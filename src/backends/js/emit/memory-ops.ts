@@ -1,0 +1,43 @@
+// `DataView` checks bounds and takes any alignment. What is left to do is to give it the right address: the int32 read
+// as unsigned, plus the offset. A negative address is out of bounds either way, so the conversion is needed only where
+// adding the offset could bring one back in.
+
+import { MAY_WRAP } from '../../../ir/effects.ts';
+import { numberOf, type Value } from '../../../ir/function.ts';
+import type { ByOp } from '../../../ir/ops/index.ts';
+import { ACCESS_BYTES, type ViewAccess } from '../../../ir/ops/lowered.ts';
+import { isNonNegative } from '../../../passes/simplify/known-bits.ts';
+import * as js from '../estree.ts';
+import { type ExpressionWriter, type OpWriter, writes } from './expression-writer.ts';
+
+/** An address that need only be right when it is in bounds. A sum that cannot fall below -2^31 is, without wrapping. */
+function signedAddress(w: ExpressionWriter, address: Value): js.Expression {
+  if (address.op !== 'i32.add' || !w.isInlined(address) || !address.args.some(isNonNegative)) return w.exact(address);
+  return js.binary('+', w.exact(address.args[0]), w.exact(address.args[1]));
+}
+
+function effectiveAddress(w: ExpressionWriter, { args, imm2: offset, effects }: Value): js.Expression {
+  const address = args[1];
+  const constant = numberOf(address);
+  // No memory reaches 2^32, and some engines word the error differently for far larger numbers.
+  const limitedOffset = Math.min(offset, 2 ** 32);
+  if (constant !== undefined) return js.number((constant >>> 0) + limitedOffset);
+  if (offset === 0) return signedAddress(w, address);
+  return js.binary('+', effects & MAY_WRAP ? w.unsigned(address) : w.exact(address), js.number(limitedOffset));
+}
+
+function viewCall(w: ExpressionWriter, access: Value, verb: 'get' | 'set'): js.Expression {
+  const [view, , stored] = access.args;
+  const method = js.member(w.exact(view), verb + access.data);
+  method.property = w.at(access, method.property);
+  const args = [effectiveAddress(w, access)];
+  if (stored !== undefined) args.push(stored.type === 'i32' ? w.addend(stored) : w.exact(stored));
+  if (ACCESS_BYTES[access.data as ViewAccess] > 1) args.push(js.TRUE);
+  return js.call(method, args);
+}
+
+export const MEMORY_WRITERS: ByOp<OpWriter> = {
+  'memory.view': writes('exact', (w, { imm }) => js.member(w.scope.memory(imm), 'view')),
+  'view.get': writes('exact', (w, value) => viewCall(w, value, 'get')),
+  'view.set': writes('exact', (w, value) => viewCall(w, value, 'set')),
+};

@@ -1,0 +1,67 @@
+// Decides where each node's code goes, after Ramsey, "Beyond Relooper": a node with one way in is written where that
+// edge is, and any other follows a labelled block around the code of its immediate dominator. One refinement keeps
+// loops small: a node that is outside a loop follows the whole loop, wherever in it the dominator is.
+
+import { type DominatorTree, findDominators } from '../../ir/analysis/dominators.ts';
+import { findLoops, type Loops, NO_LOOP } from '../../ir/analysis/loops.ts';
+import { type FlowNode, makeReducible } from './flow-graph.ts';
+
+export interface Placement {
+  readonly node: FlowNode;
+  readonly isLoop: boolean;
+  /** Whether its code is written in place of the one edge that leads to it. */
+  inline: boolean;
+  /** What follows its own code, inside its loop if it heads one. */
+  followers: Placement[];
+  afterLoop: Placement[];
+  /** Everything placed directly under it: inline successors and both kinds of follower. */
+  readonly children: Placement[];
+  /** How many nodes its code holds. */
+  weight: number;
+}
+
+/** The placement of each node, by id. */
+export function placeNodes(graph: readonly FlowNode[]): Placement[] {
+  const dominators = findDominators(graph);
+  const loops = findLoops(graph, dominators);
+  return loops.reducible ? placeReducible(graph, dominators, loops) : placeNodes(makeReducible(graph));
+}
+
+function placeReducible(nodes: readonly FlowNode[], dominators: DominatorTree, loops: Loops): Placement[] {
+  const placements = nodes.map(
+    (node): Placement => ({
+      node,
+      isLoop: loops.innermost[node.id] === node.id,
+      inline: false,
+      followers: [],
+      afterLoop: [],
+      children: [],
+      weight: 1,
+    }),
+  );
+
+  for (let id = 1; id < nodes.length; id++) {
+    const placement = placements[id];
+    const { incoming, edges } = nodes[id];
+    const hasOneWayIn = incoming.length === 1 || incoming[1].source.id >= id;
+    const dominator = dominators.parent[id];
+    const leftLoop = hasOneWayIn && edges.length === 0 ? NO_LOOP : outermostLoopLeft(loops, dominator, id);
+    const host = placements[leftLoop === NO_LOOP ? dominator : leftLoop];
+    host.children.push(placement);
+    if (leftLoop !== NO_LOOP) host.afterLoop.push(placement);
+    else if (hasOneWayIn) placement.inline = true;
+    else host.followers.push(placement);
+  }
+  for (let id = nodes.length - 1; id >= 0; id--) {
+    for (const child of placements[id].children) placements[id].weight += child.weight;
+  }
+  return placements;
+}
+
+/** The outermost loop that holds a node's immediate dominator but not the node. */
+function outermostLoopLeft({ innermost, outer }: Loops, dominator: number, id: number): number {
+  const enclosing = innermost[id] === id ? outer[id] : innermost[id];
+  let left = NO_LOOP;
+  for (let loop = innermost[dominator]; loop !== enclosing && loop !== NO_LOOP; loop = outer[loop]) left = loop;
+  return left;
+}

@@ -1,0 +1,130 @@
+// Leaves SSA form. A block parameter and its arguments share a variable wherever their lives do not overlap, which
+// makes the copy between them vanish; then the groups are packed into as few variables as will hold them.
+
+import { type Edge, type IrFunction, isFloating, type Value } from '../../ir/function.ts';
+import type { ExpressionTrees } from './expression-trees.ts';
+import { addRanges, LiveRanges, overlap, type Ranges } from './live-ranges.ts';
+
+/** Bounds the search for a free variable, which would otherwise be quadratic when very many values are live. */
+const MAX_VARIABLES_SEARCHED = 256;
+
+export interface Move {
+  readonly to: number;
+  /** A variable, or a floating value. */
+  readonly from: number | Value;
+}
+
+/** Values that will share a variable. */
+interface Web {
+  ranges: Ranges;
+  mergedInto: Web | undefined;
+  variable: number;
+}
+
+const UNASSIGNED = -1;
+
+export class Variables {
+  /** When each variable is occupied. The function's parameters have the first ones. */
+  private readonly occupied: Ranges[] = [];
+  private readonly webs: Web[];
+  private scratch = UNASSIGNED;
+
+  constructor(fn: IrFunction, trees: ExpressionTrees) {
+    const { values, ranges } = new LiveRanges(fn, trees);
+    this.webs = new Array(fn.valueCount);
+    for (const { id } of values) this.webs[id] = { ranges: ranges[id], mergedInto: undefined, variable: UNASSIGNED };
+
+    // A copy costs most on the way round a loop, so those edges have the first claim.
+    for (const closesLoop of [true, false]) {
+      for (const { params, incoming, id } of fn.blocks) {
+        if (params.length === 0) continue;
+        for (const edge of incoming) {
+          if (edge.source.id >= id === closesLoop) this.coalesce(edge);
+        }
+      }
+    }
+    for (const value of values) {
+      const web = this.webOf(value);
+      if (web.variable === UNASSIGNED) this.assign(web, value.block === fn.blocks[0] && value.op === 'param');
+    }
+  }
+
+  get count(): number {
+    return this.occupied.length;
+  }
+
+  variableOf(value: Value): number {
+    return this.webOf(value).variable;
+  }
+
+  /** A variable that no value uses. */
+  reserve(): number {
+    return this.occupied.push([]) - 1;
+  }
+
+  /** The copies that an edge needs, in an order in which none overwrites what a later one reads. */
+  movesOn({ target, args }: Edge): Move[] {
+    const copies: Move[] = [];
+    const constants: Move[] = [];
+    for (let i = 0; i < args.length; i++) {
+      const to = this.variableOf(target.params[i]);
+      if (isFloating(args[i])) constants.push({ to, from: args[i] });
+      else if (this.variableOf(args[i]) !== to) copies.push({ to, from: this.variableOf(args[i]) });
+    }
+    return copies.length === 0 ? constants : [...(copies.length > 1 ? this.sequence(copies) : copies), ...constants];
+  }
+
+  /** Makes the copies that nothing waits on first. What is left are cycles, each broken with a scratch variable. */
+  private sequence(copies: Move[]): Move[] {
+    const sources = new Map(copies.map(({ to, from }) => [to, from as number]));
+    const readers = new Map<number, number>();
+    for (const from of sources.values()) readers.set(from, (readers.get(from) ?? 0) + 1);
+    const ordered: Move[] = [];
+    const unwind = (first: number, saved: number): void => {
+      for (let to = first; sources.has(to) && !readers.get(to); ) {
+        const from = sources.get(to) as number;
+        ordered.push({ to, from: from === saved ? this.scratch : from });
+        sources.delete(to);
+        readers.set(from, (readers.get(from) as number) - 1);
+        to = from;
+      }
+    };
+    for (const { to } of copies) unwind(to, UNASSIGNED);
+    for (const to of sources.keys()) {
+      if (this.scratch === UNASSIGNED) this.scratch = this.reserve();
+      ordered.push({ to: this.scratch, from: to });
+      readers.set(to, 0);
+      unwind(to, to);
+    }
+    return ordered;
+  }
+
+  private webOf(value: Value): Web {
+    let web = this.webs[value.id];
+    while (web.mergedInto !== undefined) web = web.mergedInto;
+    this.webs[value.id] = web;
+    return web;
+  }
+
+  private coalesce({ target, args }: Edge): void {
+    for (let i = 0; i < args.length; i++) {
+      if (isFloating(args[i])) continue;
+      const first = this.webOf(target.params[i]);
+      const second = this.webOf(args[i]);
+      if (first === second || overlap(first.ranges, second.ranges)) continue;
+      const larger = first.ranges.length >= second.ranges.length ? first : second;
+      const smaller = larger === first ? second : first;
+      addRanges(larger.ranges, smaller.ranges);
+      smaller.mergedInto = larger;
+    }
+  }
+
+  private assign(web: Web, needsItsOwn: boolean): void {
+    const { occupied } = this;
+    let variable = needsItsOwn ? occupied.length : Math.max(0, occupied.length - MAX_VARIABLES_SEARCHED);
+    while (variable < occupied.length && overlap(web.ranges, occupied[variable])) variable++;
+    if (variable === occupied.length) occupied.push(web.ranges);
+    else addRanges(occupied[variable], web.ranges);
+    web.variable = variable;
+  }
+}

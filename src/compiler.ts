@@ -1,0 +1,48 @@
+// From an IR module to its output. Nothing here knows which format the module came from.
+
+import type { Instance } from '../runtime/instance.ts';
+import type { FunctionOptions } from './backends/js/compile-function.ts';
+import { compileLazily } from './backends/js/lazy-module.ts';
+import { emitModule, type ModuleKind } from './backends/js/module.ts';
+import type { Printed } from './backends/js/print.ts';
+import type { IrModule } from './ir/module.ts';
+import { printFunction } from './ir/text/print.ts';
+import { runPasses } from './passes/pass.ts';
+import { OPTIMISATIONS } from './passes/pipeline.ts';
+
+export interface CompilerOptions extends Partial<FunctionOptions> {
+  readonly emit?: 'js' | 'ir';
+  readonly module?: ModuleKind;
+  /** The global that an `iife` defines. */
+  readonly globalName?: string;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+function functionOptions(options: CompilerOptions): FunctionOptions {
+  const { optimise = true, exactNan = false, verify = false, mappings = false, splitThreshold } = options;
+  return { optimise, exactNan, verify, mappings, splitThreshold };
+}
+
+function printModule(module: IrModule, options: FunctionOptions): string {
+  const texts = module.functions.flatMap(({ build, name }, index) => {
+    if (build === undefined) return [];
+    const fn = build();
+    runPasses(OPTIMISATIONS, fn, { ...options, module });
+    return `${printFunction(fn, name === undefined ? `f${index}` : `${name.replace(/\W+/g, '_')}$${index}`)}\n`;
+  });
+  return texts.join('\n');
+}
+
+export function compileModule(module: IrModule, options: CompilerOptions = {}): Printed {
+  if (options.emit === 'ir') return { code: printModule(module, functionOptions(options)), mappings: [] };
+  const { module: kind = 'esm', globalName = 'bytelift', onProgress } = options;
+  return emitModule(module, { ...functionOptions(options), module: kind, globalName, onProgress });
+}
+
+/**
+ * Gives the function that makes instances in the standard way, ignoring any loader. Each of the module's functions is
+ * compiled on its first call. Needs `new Function`.
+ */
+export function compileOnDemand(module: IrModule, options: CompilerOptions = {}): (imports: unknown) => Instance {
+  return compileLazily(module, functionOptions(options));
+}
