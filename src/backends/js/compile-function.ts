@@ -8,6 +8,7 @@ import { emitFunction } from './emit/function.ts';
 import * as js from './estree.ts';
 import { keepFloatBits } from './lower/float-bits.ts';
 import { lowerForJavaScript } from './lower/index.ts';
+import { lowerVectors } from './lower/vector/index.ts';
 import type { Scope } from './scope.ts';
 
 export interface FunctionOptions extends Omit<PassContext, 'module'> {
@@ -19,6 +20,7 @@ export interface FunctionOptions extends Omit<PassContext, 'module'> {
 
 /** Lowering simplifies as it goes, so one more round afterwards is enough. */
 const PIPELINE: readonly Pass[] = [
+  { name: 'vectors', run: lowerVectors, required: true },
   { name: 'float-bits', run: keepFloatBits, required: true },
   { name: 'lower', run: lowerForJavaScript, required: true },
   { name: 'dead-code', run: removeDeadCode },

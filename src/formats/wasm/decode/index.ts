@@ -40,7 +40,7 @@ export function decodeModule(bytes: Uint8Array): WasmModule {
 function readHeader(reader: ByteReader): void {
   if (reader.u32() !== MAGIC) reader.fail('magic header not detected: a WebAssembly module begins with "\\0asm"', 0);
   const version = reader.u32();
-  if (version >>> 16 === COMPONENT_LAYER) {
+  if (version >>> 16 === COMPONENT_LAYER && (version & 0xffff) !== 0) {
     throw new InputError('unsupported', 'this is a WebAssembly component; only core modules are supported', {
       offset: 4,
     });

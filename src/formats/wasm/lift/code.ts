@@ -11,6 +11,7 @@ import { NUMERIC_LIFTERS, sameNamedOp } from './numeric.ts';
 import { REFERENCE_LIFTERS } from './references.ts';
 import { type Lifter, type Lifters, LiftState, type ModuleContext } from './state.ts';
 import { atomicAccess, STORAGE_LIFTERS } from './storage.ts';
+import { VECTOR_LIFTERS } from './vector.ts';
 
 const NAMED_LIFTERS: Lifters = {
   ...CONTROL_LIFTERS,
@@ -18,6 +19,7 @@ const NAMED_LIFTERS: Lifters = {
   ...NUMERIC_LIFTERS,
   ...STORAGE_LIFTERS,
   ...REFERENCE_LIFTERS,
+  ...VECTOR_LIFTERS,
 };
 
 const unsupported: Lifter = ({ cursor }, { name }) => {
