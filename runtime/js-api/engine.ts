@@ -33,6 +33,4 @@ export interface Engine {
   compile(bytes: Uint8Array): EngineModule;
   /** Fetches what `compile` will need for these bytes. Only the asynchronous functions can wait for it. */
   load?(bytes: Uint8Array): Promise<void>;
-  /** Stands in for `compile` where only the verdict matters. */
-  shapeOf?(bytes: Uint8Array): ModuleShape;
 }

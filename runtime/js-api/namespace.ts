@@ -102,7 +102,7 @@ function createOperations(engine: Engine, modulePrototype: object, instanceProto
       const bytes = copyBinarySource(source);
       const builtins = readCompileOptions(options);
       try {
-        checkBuiltinImports((engine.shapeOf ?? engine.compile)(bytes).imports, builtins);
+        checkBuiltinImports(engine.compile(bytes).imports, builtins);
         return true;
       } catch (error) {
         if (error instanceof CompileError) return false;

@@ -1,4 +1,5 @@
 import type { GuestSystem } from '../system/system.ts';
+import type { WasiCallName } from './abi.ts';
 import type { DescriptorTable } from './descriptors.ts';
 import type { WasiMemory } from './guest-memory.ts';
 
@@ -12,4 +13,4 @@ export interface WasiContext {
  * System calls by name. Each gets its i32 arguments as unsigned numbers and its i64 arguments as signed BigInts, and
  * fails by throwing an error with a `code`. An argument whose name ends in `Out` is the address for a result.
  */
-export type WasiCalls = Record<string, (...args: never[]) => void>;
+export type WasiCalls = Partial<Record<WasiCallName, (...args: never[]) => void>>;

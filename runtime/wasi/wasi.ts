@@ -1,8 +1,8 @@
 import { runToExit, systemErrorCode } from '../system/errors.ts';
 import { completeSystem, type GuestSystem } from '../system/system.ts';
-import { wasiErrorNumber } from './abi.ts';
+import { type WasiCallName, wasiErrorNumber } from './abi.ts';
 import { wasiContentCalls } from './content-calls.ts';
-import type { WasiCalls, WasiContext } from './context.ts';
+import type { WasiContext } from './context.ts';
 import { wasiDescriptorCalls } from './descriptor-calls.ts';
 import { DescriptorTable } from './descriptors.ts';
 import { WasiMemory } from './guest-memory.ts';
@@ -26,14 +26,14 @@ interface WasiExports {
 /** WASI preview 1 for one instance. */
 export interface Wasi {
   /** The import object, or a part of it. */
-  readonly imports: { readonly wasi_snapshot_preview1: Record<string, SystemCall> };
+  readonly imports: { readonly wasi_snapshot_preview1: Record<WasiCallName, SystemCall> };
   /** Runs a command's `_start`, closes its files, and returns its exit status. */
   start(instance: WasiInstance): number;
   /** Readies a library for calls of its exports, running its `_initialize` if it has one. */
   initialize(instance: WasiInstance): void;
 }
 
-function toSystemCall(call: WasiCalls[string]): SystemCall {
+function toSystemCall(call: (...args: never[]) => void): SystemCall {
   return (...args) => {
     try {
       call(...(args.map((arg) => (typeof arg === 'number' ? arg >>> 0 : arg)) as never[]));
@@ -61,7 +61,7 @@ export function createWasi(options: Partial<GuestSystem> = {}): Wasi {
   };
 
   return {
-    imports: { wasi_snapshot_preview1: calls },
+    imports: { wasi_snapshot_preview1: calls as Record<WasiCallName, SystemCall> },
 
     start(instance: WasiInstance): number {
       const { _start: start } = attach(instance);

@@ -2,12 +2,20 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addAsmCommand } from './asm.ts';
+import { addBenchCommand } from './bench.ts';
+import { addCompileCommand } from './compile.ts';
+import { addDisasmCommand } from './disasm.ts';
+import { addRunCommand } from './run.ts';
 import { reportFailure } from './shared/failure.ts';
 import { printError, printText } from './shared/terminal.ts';
 
 // biome-ignore format: one command on each line
 const COMMANDS: readonly ((program: Command) => void)[] = [
+  addCompileCommand,
+  addRunCommand,
+  addDisasmCommand,
   addAsmCommand,
+  addBenchCommand,
 ];
 
 function createProgram(): Command {

@@ -2,6 +2,8 @@
 
 import type { Instance } from '../../runtime/instance.ts';
 import type { GuestSystem } from '../../runtime/system/system.ts';
+import type { IrModule } from '../ir/module.ts';
+import type { Origin } from '../support/origin.ts';
 import type { TextPosition } from '../support/text.ts';
 
 export interface Format {
@@ -15,6 +17,7 @@ export interface Format {
   /** Whether several files make one program. If not, `load` gets exactly one. */
   readonly linksFiles?: boolean;
   readonly options?: readonly FormatOption[];
+  disassemble(bytes: Uint8Array, settings: Settings): string;
   /** Decodes and checks. An `InputError` is placed in its file for you, unless there are several: see `placedIn`. */
   load(binaries: readonly Binary[], settings: Settings): Program;
 }
@@ -61,12 +64,20 @@ export interface RunRequest {
   readonly system: GuestSystem;
   /** The function to call, with the arguments after the first of `system.args`, in place of the entry point. */
   readonly invoke?: string;
+  /** Compiles code that the guest makes or loads as it runs. Absent under the interpreter. */
+  readonly translate?: (module: IrModule) => Executable;
 }
 
 /** Runs a guest once, and gives its exit status. */
 export type Launch = () => number | Promise<number>;
 
 export interface Program {
+  interpret(): Executable;
+  lift(): IrModule;
+  /** Where the program says that its own source map is. That map's columns are byte offsets. */
+  readonly sourceMapUrl?: string;
+  /** For a format whose files hold line information: where the code at an IR instruction's offset came from. */
+  originOf?(offset: number): Origin | undefined;
   /** The host's own implementation of the format, where it has one, for `bench` to compare with. */
   native?(): Executable | undefined;
   /**

@@ -1,8 +1,15 @@
 import { WASM_HEADER } from '../../../runtime/js-api/sections.ts';
+import { ByteReader } from '../../support/byte-reader.ts';
+import { InputError } from '../../support/errors.ts';
 import type { Binary, Executable, Format, Program } from '../format.ts';
 import { decodeModule } from './decode/index.ts';
+import { readName } from './decode/vectors.ts';
+import { interpretModule } from './interpret/index.ts';
+import { liftModule } from './lift/index.ts';
+import type { WasmModule } from './module.ts';
 import { prepareRun } from './run.ts';
 import { assembleWithPositions } from './text/assemble.ts';
+import { disassemble } from './text/disassemble.ts';
 import { validateModule } from './validate/index.ts';
 
 const MAGIC = WASM_HEADER.slice(0, 4);
@@ -23,10 +30,24 @@ function compileNatively(bytes: Uint8Array): Executable | undefined {
   return { instantiate: (imports) => new native.Instance(module, imports) };
 }
 
+/** A custom section that is malformed is no fault of the module. */
+function findSourceMapUrl({ customSections }: WasmModule): string | undefined {
+  const section = customSections.find(({ name }) => name === 'sourceMappingURL');
+  try {
+    return section && readName(new ByteReader(section.bytes));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 function load([{ bytes }]: readonly Binary[]): Program {
   const module = decodeModule(bytes);
   validateModule(module);
   return {
+    interpret: () => interpretModule(module),
+    lift: () => liftModule(module),
+    sourceMapUrl: findSourceMapUrl(module),
     native: () => compileNatively(bytes),
     prepare: (request) => prepareRun(module, request),
   };
@@ -37,5 +58,6 @@ export const wasm: Format = {
   extensions: ['.wasm'],
   recognise: (bytes) => MAGIC.every((byte, index) => bytes[index] === byte),
   text: { extensions: ['.wat'], recognise: (text) => TEXT_START.test(text), assemble: assembleWithPositions },
+  disassemble,
   load,
 };

@@ -1,0 +1,45 @@
+// The library: `import { compile, interpret } from 'bytelift'`.
+
+import { type BinarySource, copyBinarySource } from '../runtime/js-api/module.ts';
+import type { Executable, Settings } from './formats/format.ts';
+import { explained, type Input, loadProgram, readInput } from './formats/input.ts';
+import { encodeUtf8 } from './support/text.ts';
+import { type TranslateOptions, type Translation, translate } from './translate.ts';
+
+export { InputError } from './support/errors.ts';
+export type { Executable, Translation };
+
+/** A program's bytes, or its assembly text. */
+export type Content = BinarySource | string;
+
+export interface InputOptions {
+  /** Needed only when neither the content nor the extension of `fileName` tells. */
+  readonly format?: string;
+  /** For error messages and source maps. With several files, it names the first. */
+  readonly fileName?: string;
+  /** The options that only one format has, by their names on the command line in camel case. */
+  readonly settings?: Settings;
+}
+
+export interface CompileOptions extends InputOptions, TranslateOptions {}
+
+function toInput(content: Content | readonly Content[], { format, fileName, settings = {} }: InputOptions): Input {
+  const sources = [content].flat().map((file, index) => ({
+    name: index === 0 ? fileName : `file ${index + 1}`,
+    bytes: typeof file === 'string' ? encodeUtf8(file) : copyBinarySource(file),
+  }));
+  return readInput(sources, format, settings);
+}
+
+/** Compiles a program to one module that exports `instantiate`. Throws an `InputError` if the program is at fault. */
+export function compile(content: Content | readonly Content[], options: CompileOptions = {}): Translation {
+  const input = toInput(content, options);
+  return translate(input, loadProgram(input), options);
+}
+
+/** Gives what the compiled module would export, but runs the program on the reference interpreter. */
+export function interpret(content: Content | readonly Content[], options: InputOptions = {}): Executable {
+  const input = toInput(content, options);
+  const program = loadProgram(input);
+  return explained(input, () => program.interpret());
+}

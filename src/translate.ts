@@ -1,0 +1,95 @@
+// From a loaded program to all that `compile` writes: code, source map and declarations.
+
+import { writeDeclarations } from './backends/js/declarations.ts';
+import { type SourceMapInput, writeSourceMap } from './backends/js/source-map.ts';
+import { compileModule } from './compiler.ts';
+import type { Program } from './formats/format.ts';
+import { explained, type Input } from './formats/input.ts';
+import { UsageError } from './support/errors.ts';
+import { readInputSourceMap } from './support/input-source-map.ts';
+import type { Origin } from './support/origin.ts';
+
+export const EMIT_KINDS = ['js', 'ir'] as const;
+
+export const MODULE_KINDS = ['esm', 'cjs', 'iife'] as const;
+
+export interface SourceMapOptions {
+  /** What the map calls the input. The default is the input's name. */
+  readonly sourceUrl?: string;
+  /** The input's own source map, which leads further back, and its place relative to the map that is written. */
+  readonly inputMap?: { readonly json: string; readonly url: string };
+}
+
+export interface TranslateOptions {
+  readonly emit?: (typeof EMIT_KINDS)[number];
+  /** False is `-O0`. */
+  readonly optimise?: boolean;
+  readonly exactNan?: boolean;
+  readonly module?: (typeof MODULE_KINDS)[number];
+  /** The global that an `iife` defines. The default is `bytelift`. */
+  readonly globalName?: string;
+  readonly sourceMap?: boolean | SourceMapOptions;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+export interface Translation {
+  readonly code: string;
+  /** The text of a `.d.ts`, if the code is JavaScript. */
+  readonly declarations?: string;
+  /** As JSON, if it was asked for. The code does not name it. */
+  readonly map?: string;
+}
+
+function checkChoice(option: string, value: string, choices: readonly string[]): void {
+  if (!choices.includes(value)) throw new UsageError(`unknown ${option} "${value}"; choose from ${choices.join(', ')}`);
+}
+
+/** Leads as far back as is known: to the original source, to the assembly text, or to the byte as a column. */
+function traceOrigins({ binaries: [binary] }: Input, program: Program, options: SourceMapOptions): SourceMapInput {
+  const { sourceUrl: source = binary.name ?? 'input', inputMap } = options;
+  const earlier = inputMap && readInputSourceMap(inputMap.json, inputMap.url);
+  const inInput = (offset: number): Origin => {
+    const position = binary.positionOf?.(offset);
+    return position
+      ? { source, line: position.line, column: position.column - 1 }
+      : { source, line: 1, column: offset };
+  };
+  return {
+    originOf: (offset) => earlier?.originOf(offset) ?? program.originOf?.(offset) ?? inInput(offset),
+    contents: earlier?.contents ?? new Map(),
+  };
+}
+
+export function translate(input: Input, program: Program, options: TranslateOptions): Translation {
+  const {
+    emit = 'js',
+    module: kind = 'esm',
+    globalName = 'bytelift',
+    optimise,
+    exactNan,
+    sourceMap,
+    onProgress,
+  } = options;
+  checkChoice('kind of output', emit, EMIT_KINDS);
+  checkChoice('kind of module', kind, MODULE_KINDS);
+  if (!/^[A-Za-z_$][\w$]*$/.test(globalName))
+    throw new UsageError(`the global's name "${globalName}" is no identifier`);
+  if (sourceMap && emit !== 'js') throw new UsageError('only JavaScript has a source map');
+  const origins = sourceMap ? traceOrigins(input, program, sourceMap === true ? {} : sourceMap) : undefined;
+  return explained(input, () => {
+    const module = program.lift();
+    const settings = {
+      emit,
+      module: kind,
+      globalName,
+      optimise,
+      exactNan,
+      onProgress,
+      mappings: origins !== undefined,
+    };
+    const { code, mappings } = compileModule(module, settings);
+    if (emit !== 'js') return { code };
+    const declarations = writeDeclarations(module, kind === 'iife' ? globalName : undefined);
+    return { code, declarations, map: origins && writeSourceMap(mappings, origins) };
+  });
+}
