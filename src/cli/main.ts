@@ -8,6 +8,7 @@ import { addDisasmCommand } from './disasm.ts';
 import { addRunCommand } from './run.ts';
 import { reportFailure } from './shared/failure.ts';
 import { printError, printText } from './shared/terminal.ts';
+import { addWastCommand } from './wast.ts';
 
 // biome-ignore format: one command on each line
 const COMMANDS: readonly ((program: Command) => void)[] = [
@@ -15,6 +16,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addRunCommand,
   addDisasmCommand,
   addAsmCommand,
+  addWastCommand,
   addBenchCommand,
 ];
 

@@ -80,7 +80,11 @@ export function loadGuest(file: string, operands: readonly string[], flags: Gues
   return { name: source.name ?? file, input, program: loadProgram(input), services };
 }
 
-export function engineFor({ input, program }: Guest, name: EngineName, flags: CodeFlags): GuestEngine {
+export function engineFor(
+  { input, program }: Pick<Guest, 'input' | 'program'>,
+  name: EngineName,
+  flags: CodeFlags,
+): GuestEngine {
   if (name === 'interpreter') return { build: () => explained(input, () => program.interpret()) };
   const translate = (module: IrModule, onProgress?: (done: number, total: number) => void): Executable => {
     const { code } = compileModule(module, { ...codeOptionsOf(flags), module: 'function-body', onProgress });

@@ -32,10 +32,13 @@ export function printDiagnostic(text: string): void {
 }
 
 /** A message may quote the input, which must not be able to add lines or to steer the terminal. */
-export function printError(message: string): void {
-  const escaped = message.replace(
+export function asOneLine(message: string): string {
+  return message.replace(
     /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  printDiagnostic(`bytelift: ${escaped}\n`);
+}
+
+export function printError(message: string): void {
+  printDiagnostic(`bytelift: ${asOneLine(message)}\n`);
 }

@@ -1,0 +1,61 @@
+import { type Command, Option } from 'commander';
+import { wasm } from '../formats/wasm/index.ts';
+import { type Finding, runScript } from '../formats/wasm/wast/run-script.ts';
+import type { ScriptEngine } from '../formats/wasm/wast/store.ts';
+import { withFileName } from '../support/errors.ts';
+import { decodeText } from '../support/text.ts';
+import { addCodeOptions, type CodeFlags, codeOptionsOf } from './shared/code-options.ts';
+import { readSource } from './shared/files.ts';
+import { ENGINE_NAMES, type EngineName, engineFor } from './shared/guest.ts';
+import { asOneLine, printText } from './shared/terminal.ts';
+
+interface WastFlags extends CodeFlags {
+  readonly engine: EngineName;
+}
+
+function scriptEngine(flags: WastFlags): ScriptEngine {
+  return {
+    exactNan: flags.engine === 'interpreter' || codeOptionsOf(flags).exactNan,
+    load(bytes) {
+      const input = { format: wasm, binaries: [{ name: undefined, bytes }], settings: {} };
+      const program = wasm.load(input.binaries, input.settings);
+      return engineFor({ input, program }, flags.engine, flags).build();
+    },
+  };
+}
+
+function runScripts(files: string[], flags: WastFlags): void {
+  // Every file is read first, so that a wrong name is not found only after minutes of work.
+  const scripts = files
+    .map(readSource)
+    .map(({ name, bytes }) => ({ name, text: withFileName(name, () => decodeText(bytes)) }));
+  const engine = scriptEngine(flags);
+  const failures: Finding[] = [];
+  let passed = 0;
+  for (const { name, text } of scripts) {
+    const report = runScript(text, engine);
+    passed += report.passed;
+    for (const finding of report.findings.filter(({ kind }) => kind !== 'wording')) {
+      const note = finding.kind === 'nan-bits' ? ' (NaN bits only)' : '';
+      printText(`${asOneLine(`${name}:${finding.line}: ${finding.message}${note}`)}\n`);
+      failures.push(finding);
+    }
+  }
+  const inNaNBits = failures.filter(({ kind }) => kind === 'nan-bits').length;
+  if (inNaNBits > 0 && !engine.exactNan) {
+    printText(`${inNaNBits} of the failures are only in the bits of a NaN, which --exact-nan keeps\n`);
+  }
+  printText(`${passed} passed, ${failures.length} failed\n`);
+  if (failures.length > 0) process.exitCode = 1;
+}
+
+export function addWastCommand(program: Command): void {
+  const command = program
+    .command('wast')
+    .description('run WebAssembly specification scripts')
+    .argument('<files...>', 'the scripts, or - for the standard input')
+    .addOption(
+      new Option('--engine <name>', 'compiled code, or the reference interpreter').choices(ENGINE_NAMES).default('js'),
+    );
+  addCodeOptions(command).action(runScripts);
+}
