@@ -28,6 +28,7 @@ export class ControlValidator {
         break;
       case 'block':
       case 'loop':
+      case 'if':
       case 'try':
         this.open(name);
         break;
@@ -43,10 +44,6 @@ export class ControlValidator {
         break;
       case 'br':
         this.leaveWith(stack.labelTypes(index));
-        break;
-      case 'if':
-        stack.pop('i32');
-        this.open('if');
         break;
       case 'else': {
         const { signature } = this.closePart(name, 'if');
@@ -141,6 +138,7 @@ export class ControlValidator {
     const { blockType } = this.context.cursor;
     const signature = typeof blockType === 'number' ? this.context.funcType(blockType) : blockType;
     if (signature.results.length === 1) this.context.checkType(signature.results[0]);
+    if (kind === 'if') this.stack.pop('i32');
     this.stack.popAll(signature.params);
     this.enter(kind, signature, signature.params);
   }
