@@ -5,6 +5,7 @@ import { addAsmCommand } from './asm.ts';
 import { addBenchCommand } from './bench.ts';
 import { addCompileCommand } from './compile.ts';
 import { addDisasmCommand } from './disasm.ts';
+import { addFuzzCommand } from './fuzz.ts';
 import { addRunCommand } from './run.ts';
 import { reportFailure } from './shared/failure.ts';
 import { printError, printText } from './shared/terminal.ts';
@@ -17,6 +18,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addDisasmCommand,
   addAsmCommand,
   addWastCommand,
+  addFuzzCommand,
   addBenchCommand,
 ];
 

@@ -2,6 +2,7 @@
 
 import type { Instance } from '../../runtime/instance.ts';
 import type { GuestSystem } from '../../runtime/system/system.ts';
+import type { Fuzzer } from '../fuzz/fuzzer.ts';
 import type { IrModule } from '../ir/module.ts';
 import type { Origin } from '../support/origin.ts';
 import type { TextPosition } from '../support/text.ts';
@@ -20,6 +21,8 @@ export interface Format {
   disassemble(bytes: Uint8Array, settings: Settings): string;
   /** Decodes and checks. An `InputError` is placed in its file for you, unless there are several: see `placedIn`. */
   load(binaries: readonly Binary[], settings: Settings): Program;
+  /** Imported on demand, so that no other command loads it. */
+  fuzzer?(): Promise<Fuzzer>;
 }
 
 /** A format's assembly language, which is accepted wherever its binary is. */

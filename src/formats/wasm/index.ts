@@ -60,4 +60,5 @@ export const wasm: Format = {
   text: { extensions: ['.wat'], recognise: (text) => TEXT_START.test(text), assemble: assembleWithPositions },
   disassemble,
   load,
+  fuzzer: async () => (await import('./generate/index.ts')).wasmFuzzer,
 };

@@ -1,7 +1,7 @@
 // What each load, store and atomic instruction does, once its address has been checked.
 
+import { waitAlone } from '../../../../runtime/atomics.ts';
 import type { MemoryRecord } from '../../../../runtime/records.ts';
-import { trap } from '../../../../runtime/traps.ts';
 import type { AtomicName, InstructionName } from '../instructions/index.ts';
 import {
   buildVector,
@@ -81,11 +81,8 @@ function modifyFamily<Integer, Suffix extends '' | '_u'>(
 }
 
 function wait<Integer>(cell: Cell<Integer>): Access {
-  return (memory, at, expected: Integer, timeout: bigint) => {
-    if (!memory.shared) trap('expected shared memory');
-    if (cell.read(memory.view, at) !== expected) return 1;
-    return timeout < 0n ? trap('atomic wait would block the only thread for ever') : 2;
-  };
+  return (memory, at, expected: Integer, timeout: bigint) =>
+    waitAlone(memory, Number(cell.read(memory.view, at) === expected), Number(timeout < 0n));
 }
 
 type AccessName =

@@ -1,5 +1,6 @@
 // The instructions on arrays. An array's layout is that of docs/linking.md.
 
+import { createElements } from '../../../../runtime/arrays.ts';
 import type { Lane } from '../../../../runtime/records.ts';
 import { checkElementRange } from '../../../../runtime/table.ts';
 import { trap, trapOutOfBounds } from '../../../../runtime/traps.ts';
@@ -34,12 +35,8 @@ const CELLS: Readonly<Record<PlainType, Cell<Value>>> = {
 };
 
 function allocate(type: StorageType, length: number): GuestArray['elements'] {
-  const lanes = length * lanesIn(type);
-  const isPlain = isRefType(type) || type[0] === 'f';
-  if (lanes > (isPlain ? 2 ** 25 : 2 ** 30)) trap('requested new array is too large');
-  if (isPlain) return new Array(lanes);
-  if (type === 'i8') return new Uint8Array(lanes);
-  return type === 'i16' ? new Uint16Array(lanes) : new Int32Array(lanes);
+  if (isRefType(type)) return createElements('ref', 1, length);
+  return createElements(type === 'i64' || type === 'v128' ? 'i32' : type, lanesIn(type), length);
 }
 
 function asArray(reference: Value): GuestArray {

@@ -6,6 +6,7 @@ import type { ExceptionRecord, FunctionRecord } from '../../../../runtime/record
 import { trap } from '../../../../runtime/traps.ts';
 import { isSubtype } from '../../../../runtime/types.ts';
 import type { Signature } from '../../../ir/types.ts';
+import { overflowStack } from '../../../support/stack-overflow.ts';
 import { functionSignature, signatureAt } from '../signatures.ts';
 import { runArrayStep } from './arrays.ts';
 import { nonNull, passesCast, runReferenceStep } from './references.ts';
@@ -52,11 +53,6 @@ type Operate = (...operands: Value[]) => Value;
 /** Deeper than engines let native code go, so that whatever runs there runs here. */
 const MAX_FRAMES = 50_000;
 const MAX_VALUES = 4_000_000;
-
-/** Hosts differ in the class and the words of this error, so we let the host raise it. */
-function exhaustHostStack(): number {
-  return exhaustHostStack() + 1;
-}
 
 /** Serves one call from outside the interpreter. */
 export class Machine {
@@ -258,7 +254,7 @@ export class Machine {
   }
 
   private pushFrame(instance: ModuleInstance, code: Code, base: number): void {
-    if (this.frames.length >= MAX_FRAMES || this.stack.length > MAX_VALUES) exhaustHostStack();
+    if (this.frames.length >= MAX_FRAMES || this.stack.length > MAX_VALUES) overflowStack();
     const frame: Frame = { instance, code, base, labels: [], next: 0 };
     this.frames.push(frame);
     this.pushLabel(frame, code.block);

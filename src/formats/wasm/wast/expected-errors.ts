@@ -3,30 +3,13 @@
 import { LinkError, RuntimeError } from '../../../../runtime/errors.ts';
 import { recordOf } from '../../../../runtime/records.ts';
 import { InputError } from '../../../support/errors.ts';
+import { isStackOverflow } from '../../../support/stack-overflow.ts';
 import type { ErrorAssertion } from './script.ts';
 
 /** `reworded` is the right kind of error in other words, where the specification fixes none. */
 export type Verdict = 'right' | 'reworded' | 'wrong';
 
 const STACK_EXHAUSTED = 'call stack exhausted';
-
-let hostOverflow: string | undefined;
-
-function overflowStack(): number {
-  return overflowStack() + 1;
-}
-
-/** Each host has its own class and wording for this error, so we compare with one that we provoke. */
-function isStackOverflow(error: unknown): boolean {
-  if (hostOverflow === undefined) {
-    try {
-      overflowStack();
-    } catch (provoked) {
-      hostOverflow = String(provoked);
-    }
-  }
-  return error instanceof Error && String(error) === hostOverflow;
-}
 
 export function judgeError({ kind, message }: ErrorAssertion, error: unknown): Verdict {
   const wording = (actual: string): Verdict => (actual.includes(message) ? 'right' : 'reworded');

@@ -1,0 +1,152 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { createContext, runInContext } from 'node:vm';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { CompilerOptions } from '../compiler.ts';
+import type { Format } from '../formats/format.ts';
+import { loadProgram, readInput } from '../formats/input.ts';
+import { formatNamed } from '../formats/registry.ts';
+import { Driver, type Mismatch, type Verdict } from '../fuzz/driver.ts';
+import { createEngines } from '../fuzz/engines.ts';
+import type { Fuzzer } from '../fuzz/fuzzer.ts';
+import { UsageError } from '../support/errors.ts';
+import { accessing, readSource, writeOutputs } from './shared/files.ts';
+import { collect } from './shared/input.ts';
+import { printText } from './shared/terminal.ts';
+
+interface FuzzFlags {
+  readonly format: string;
+  readonly seed: number;
+  readonly count: number;
+  readonly engine?: readonly string[];
+  readonly option?: readonly string[];
+  readonly output: string;
+  readonly keepGoing?: boolean;
+  readonly replay?: string;
+}
+
+interface Session {
+  readonly flags: FuzzFlags;
+  readonly format: Format;
+  readonly fuzzer: Fuzzer;
+  readonly driver: Driver;
+}
+
+/** For one program on one engine, compilation included. */
+const DEADLINE_MILLISECONDS = 10_000;
+
+const MAX_SEED = 2 ** 32 - 1;
+
+/** The compiler's options that `--option` may set, and the type of each. */
+const COMPILER_OPTIONS = {
+  verify: 'boolean',
+  exactNan: 'boolean',
+  mappings: 'boolean',
+  splitThreshold: 'number',
+} satisfies {
+  [Name in keyof CompilerOptions]: 'boolean' | 'number';
+};
+
+function parseWholeNumber(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > MAX_SEED)
+    throw new InvalidArgumentError(`Give a whole number up to ${MAX_SEED}.`);
+  return Number(text);
+}
+
+function parseCompilerOption(option: string): [string, boolean | number] {
+  const [, name, text = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(option) as RegExpExecArray;
+  const [, type] = Object.entries(COMPILER_OPTIONS).find(([known]) => known === name) ?? [];
+  if (type === undefined) {
+    throw new UsageError(`unknown compiler option "${name}"; choose from ${Object.keys(COMPILER_OPTIONS).join(', ')}`);
+  }
+  if (type === 'number' && /^\d+$/.test(text)) return [name, Number(text)];
+  if (type === 'boolean' && /^(true|false)$/.test(text)) return [name, text === 'true'];
+  throw new UsageError(`the compiler option ${name} takes a ${type}, not "${text}"`);
+}
+
+function createDeadline(): <Result>(action: () => Result) => Result {
+  const context = createContext({});
+  return (action) => runInContext('action()', Object.assign(context, { action }), { timeout: DEADLINE_MILLISECONDS });
+}
+
+async function openSession(flags: FuzzFlags): Promise<Session> {
+  const format = formatNamed(flags.format);
+  if (format.fuzzer === undefined) throw new UsageError(`the format ${format.name} has no generator`);
+  const all = createEngines(Object.fromEntries((flags.option ?? []).map(parseCompilerOption)));
+  const engines = all.filter(({ name }) => flags.engine?.includes(name) ?? true);
+  const fuzzer = await format.fuzzer();
+  return { flags, format, fuzzer, driver: new Driver({ format, fuzzer, engines, withDeadline: createDeadline() }) };
+}
+
+function printMismatch(heading: string, { description }: Mismatch): void {
+  printText(`${heading}\n${description.replace(/^/gm, '  ')}\n`);
+  process.exitCode = 1;
+}
+
+function quoted(word: string): string {
+  return /^[\w./=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+function reduceAndSave({ flags, format, fuzzer, driver }: Session, seed: number, found: Mismatch): void {
+  printMismatch(`seed ${seed}: mismatch`, found);
+  const { program, runs, mismatch } = driver.reduceSeed(seed, found);
+  const content =
+    typeof program === 'string' || !format.text ? program : format.disassemble(program, fuzzer.settings ?? {});
+  const [extension] = (format.text ?? format).extensions;
+  const path = join(flags.output, `${format.name}-${seed}${extension ?? ''}`);
+  accessing(flags.output, () => mkdirSync(flags.output, { recursive: true }));
+  writeOutputs([{ path, content }]);
+  if (mismatch.kind === 'mismatch') printMismatch(`reduced to ${content.length} bytes in ${runs} runs`, mismatch);
+  const options = (flags.option ?? []).flatMap((option) => ['--option', option]);
+  const command = ['bytelift', 'fuzz', '--format', format.name, ...options, '--replay', path];
+  printText(`replay with: ${command.map(quoted).join(' ')}\n`);
+}
+
+function printSummary({ driver }: Session, verdicts: Record<Verdict['kind'], number>): void {
+  for (const [engine, totals] of driver.totals) {
+    printText(`${engine}: ${[...totals].map(([what, amount]) => `${amount} ${what}`).join(', ')}\n`);
+  }
+  const { agreed, discarded, mismatch } = verdicts;
+  printText(`${agreed} agreed, ${discarded} discarded for exhausting the stack, ${mismatch} mismatched\n`);
+}
+
+function replay({ format, fuzzer, driver }: Session, path: string): Verdict {
+  const input = readInput([readSource(path)], format.name, fuzzer.settings ?? {});
+  // A file that is not a valid program is the user's mistake, not a mismatch.
+  loadProgram(input);
+  const verdict = driver.check(input.binaries[0].bytes);
+  if (verdict.kind === 'mismatch') printMismatch(`${path}: mismatch`, verdict);
+  return verdict;
+}
+
+async function fuzz(flags: FuzzFlags): Promise<void> {
+  const session = await openSession(flags);
+  const verdicts = { agreed: 0, discarded: 0, mismatch: 0 };
+  if (flags.replay !== undefined) verdicts[replay(session, flags.replay).kind]++;
+  else {
+    for (let seed = flags.seed; seed < flags.seed + flags.count; seed++) {
+      const verdict = session.driver.checkSeed(seed);
+      verdicts[verdict.kind]++;
+      if (verdict.kind !== 'mismatch') continue;
+      reduceAndSave(session, seed, verdict);
+      if (!flags.keepGoing) break;
+    }
+  }
+  printSummary(session, verdicts);
+}
+
+export function addFuzzCommand(program: Command): void {
+  const engineNames = createEngines().map(({ name }) => name);
+  program
+    .command('fuzz')
+    .description('compare the interpreter with compiled code on generated programs')
+    .requiredOption('--format <name>', 'the format to generate')
+    .option('--seed <n>', 'the seed of the first program; each next one adds 1', parseWholeNumber, 1)
+    .option('--count <n>', 'how many programs to try', parseWholeNumber, 1000)
+    .addOption(new Option('--engine <names...>', 'compare the interpreter with only these').choices(engineNames))
+    .option('--option <name[=value]>', 'set an internal option of the compiler (repeatable)', collect)
+    .option('-o, --output <folder>', 'where to save reduced programs', '.')
+    .option('--keep-going', 'do not stop at the first mismatch')
+    .option('--replay <file>', 'check a saved program instead of generating any')
+    .action(fuzz);
+}

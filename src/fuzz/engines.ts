@@ -1,0 +1,41 @@
+// The ways of running a program that are compared with its interpreter.
+
+import { type CompilerOptions, compileModule, compileOnDemand } from '../compiler.ts';
+import type { Executable, Program, RunRequest } from '../formats/format.ts';
+import type { IrModule } from '../ir/module.ts';
+
+export interface Engine extends Pick<RunRequest, 'translate'> {
+  readonly name: string;
+  /** Whether it is the host's implementation, not ours. */
+  readonly isNative?: boolean;
+  /** Gives `undefined` if the engine lacks something that the program uses. */
+  build(program: Program): Executable | undefined;
+}
+
+export const INTERPRETER: Engine = { name: 'interpreter', build: (program) => program.interpret() };
+
+function aheadOfTime(name: string, options: CompilerOptions): Engine {
+  const translate = (module: IrModule): Executable =>
+    new Function(compileModule(module, { ...options, module: 'function-body' }).code)();
+  return { name, translate, build: (program) => translate(program.lift()) };
+}
+
+/** The polyfill's way, which does not apply to a module that has a loader. */
+function onDemand(name: string, options: CompilerOptions): Engine {
+  const build = (program: Program): Executable | undefined => {
+    const module = program.lift();
+    return module.loader === undefined ? { instantiate: compileOnDemand(module, options) } : undefined;
+  };
+  return { name, build };
+}
+
+/** `extra` is given to every engine that compiles. */
+export function createEngines(extra: CompilerOptions = {}): Engine[] {
+  return [
+    aheadOfTime('O0', { ...extra, optimise: false }),
+    aheadOfTime('optimised', extra),
+    aheadOfTime('exact-nan', { ...extra, exactNan: true }),
+    onDemand('on-demand', extra),
+    { name: 'native', isNative: true, build: (program) => program.native?.() },
+  ];
+}
