@@ -20,6 +20,7 @@ import { FLOAT_OPS, TRUNCATIONS } from './float-ops.ts';
 import { INTEGER_OPS } from './integer-ops.ts';
 import { MEMORY_OPS } from './memory-ops.ts';
 import { laneOps, SHUFFLE_OPS } from './move-ops.ts';
+import { withPackedBytes } from './packed-bytes.ts';
 import { chooseParamShapes, isVector } from './param-shapes.ts';
 import { Scalars, type Site } from './scalars.ts';
 import { ConstantVector, isFloatShape, LANE_BYTES, Lanes, laneStarts, type Shape, settle, Vector } from './vector.ts';
@@ -30,7 +31,7 @@ function shaped(shape: Shape, expansions: Expansions): Expansions {
 
 const EXPANSIONS = indexByOp<Expansion>(
   withPrefix('v128', { ...MEMORY_OPS, ...BIT_OPS }),
-  shaped('i8', { ...INTEGER_OPS.i8, ...SHUFFLE_OPS }),
+  shaped('i8', { ...withPackedBytes(INTEGER_OPS.i8), ...SHUFFLE_OPS }),
   shaped('i16', INTEGER_OPS.i16),
   shaped('i32', { ...INTEGER_OPS.i32, ...TRUNCATIONS }),
   shaped('i64', INTEGER_OPS.i64),

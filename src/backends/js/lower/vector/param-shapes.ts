@@ -4,6 +4,7 @@
 // reaches it is such floats already, or if all that it reaches is arithmetic on them.
 
 import type { IrFunction, Value } from '../../../../ir/function.ts';
+import { worksOnPackedBytes } from './packed-bytes.ts';
 import { floatAt, isFloatShape, LANE_BYTES, laneStarts, type Shape } from './vector.ts';
 
 /** The shapes that a parameter may have, the most preferred first. An i64 is as good as two words. */
@@ -24,7 +25,9 @@ const COMPARISON = /^f\w+\.(eq|ne|lt|gt|le|ge)$/;
 const SHAPED_MOVE = /^f\w+\.(neg|abs|pmin|pmax)$|\.replace_lane$/;
 const BITWISE = /^v128\.(not|and|andnot|or|xor|bitselect)$/;
 
+/** The shapes that an op's name tells: of its result first, and of its operands last. */
 function shapesIn({ op }: Value): Shape[] {
+  if (worksOnPackedBytes(op)) return [];
   return (op.match(SHAPE_IN_NAME) ?? []) as Shape[];
 }
 

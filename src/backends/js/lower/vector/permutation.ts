@@ -11,13 +11,13 @@ export class Permutation extends Vector {
   readonly grain: number;
   private readonly sources: readonly ByteSource[];
 
-  constructor(out: Scalars, sourceOf: (byte: number) => ByteSource) {
+  constructor(out: Scalars, sourceOf: (byte: number) => ByteSource, grain?: number) {
     super(out);
     this.sources = laneStarts('i8').map((byte) => {
       const source = sourceOf(byte);
       return source?.[0] instanceof Permutation ? source[0].sources[source[1]] : source;
     });
-    this.grain = Math.min(...this.sources.map((source) => source?.[0].grain ?? WORD_BYTES));
+    this.grain = grain ?? Math.min(...this.sources.map((source) => source?.[0].grain ?? WORD_BYTES));
   }
 
   holds(shape: FloatShape, start: number): boolean {
@@ -59,7 +59,7 @@ export function replaceLane(out: Scalars, vector: Vector, size: number, index: n
   return new Permutation(out, (byte) => (Math.floor(byte / size) === index ? [lane, byte % size] : [vector, byte]));
 }
 
-/** Repeats the first `size` bytes. */
+/** Repeats the first `size` bytes. Its words are all alike, and so cost little more than its lanes. */
 export function repeatLane(out: Scalars, lane: Vector, size: number): Vector {
-  return new Permutation(out, (byte) => [lane, byte % size]);
+  return new Permutation(out, (byte) => [lane, byte % size], WORD_BYTES);
 }
