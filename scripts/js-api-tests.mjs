@@ -11,7 +11,13 @@ import { parseArgs } from 'node:util';
 import { runInThisContext } from 'node:vm';
 
 /** The tests that cannot pass, as `[file, pattern for the name, reason]`. docs/api.md lists the same. */
-const EXCEPTIONS = [];
+const EXCEPTIONS = [
+  [
+    'memory/grow.any.js',
+    /^Growing shared memory/,
+    'in JavaScript, two buffers of different lengths cannot share their bytes',
+  ],
+];
 
 const RESULTS_DESCRIPTOR = 3;
 
@@ -26,6 +32,8 @@ async function runInThisProcess(file) {
   delete globalThis.WebAssembly;
   await import('bytelift/register');
   globalThis.self = globalThis;
+  // table/grow-memory64.any.js uses this helper of table/grow.any.js without loading it.
+  globalThis.nulls = (count) => new Array(count).fill(null);
   const load = (path) => runInThisContext(readFileSync(path, 'utf8'), { filename: path });
   load(join(checkout, 'test/harness/testharness.js'));
   globalThis.add_completion_callback((tests, harness) => {

@@ -29,8 +29,8 @@ export const Table = sharedInterface(
     class Table {
       constructor(descriptor: LimitsDescriptor & { element: 'anyfunc' | 'externref' }, ...value: [unknown?]) {
         const members = toDictionary(descriptor);
-        const address = readAddressType(members);
         const element = toValueType(toEnumerated(members.element, ['anyfunc', 'externref'])) as RefType;
+        const address = readAddressType(members);
         const [size, maximum] = readLimits(members, address);
         const [initial] = lanesOrDefault(element, value[0], value[0] !== undefined);
         bindWrapper(createTable(element, size, initial, maximum, address), this);

@@ -1,0 +1,16 @@
+import { type SpawnSyncOptions, spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
+
+export const CLI = resolve('dist/src/cli/main.js');
+
+/** A host with neither WebAssembly nor `eval`. */
+export const LOCKED_DOWN = ['--jitless', '--no-expose-wasm', '--disallow-code-generation-from-strings'];
+
+export function node(args: string[], options: SpawnSyncOptions = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { timeout: 60_000, ...options });
+  return { status, stdout: stdout.toString(), stderr: stderr.toString() };
+}
+
+export function bytelift(args: string[], options: SpawnSyncOptions = {}) {
+  return node([CLI, ...args], options);
+}
