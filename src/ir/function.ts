@@ -18,7 +18,7 @@ export const NO_PLACE = -1;
 /** An instruction and its result, a block's parameter or terminator, or a constant. */
 export class Value {
   /** Dense within the function, so that an analysis can keep its findings in an array. */
-  readonly id: number;
+  id: number;
   readonly op: OpName;
   readonly row: NumberedOp;
   readonly type: ResultType;
@@ -95,6 +95,11 @@ export class IrFunction {
 
   newValue(op: OpName, type: ResultType, args: Value[], imm = 0, imm2 = 0, data: Data = undefined): Value {
     return new Value(this.valueCount++, opNamed(op), type, args, imm, imm2, data);
+  }
+
+  /** Takes over a value from another function. */
+  adopt(value: Value): void {
+    value.id = this.valueCount++;
   }
 
   newBlock(): Block {

@@ -10,6 +10,7 @@ import { keepFloatBits } from './lower/float-bits.ts';
 import { lowerForJavaScript } from './lower/index.ts';
 import { lowerVectors } from './lower/vector/index.ts';
 import type { Scope } from './scope.ts';
+import { DEFAULT_SPLIT_THRESHOLD, splitFunction } from './split/index.ts';
 
 export interface FunctionOptions extends Omit<PassContext, 'module'> {
   /** Whether to note where each call, access and trap came from. */
@@ -34,9 +35,19 @@ const PIPELINE: readonly Pass[] = [
 export function compileFunction(fn: IrFunction, name: string, scope: Scope, options: FunctionOptions): js.Statement[] {
   if (options.verify) verifyAfter('lifting', fn);
   runPasses(PIPELINE, fn, { ...options, module: scope.module });
-  const emitOptions = { ...options, partName: (part: number): string => `${name}$part${part}` };
-  if (!fn.blocks.some(({ exit }) => exit.op === 'return_call_code'))
-    return [emitFunction(fn, name, scope, emitOptions)];
-  const body = emitFunction(fn, `${name}$body`, scope, emitOptions);
-  return [body, ...js.declare([[name, scope.callRuntime('withTrampoline', body.id)]])];
+  const makesTailCalls = fn.blocks.some(({ exit }) => exit.op === 'return_call_code');
+  const parts = options.optimise ? splitFunction(fn, options.splitThreshold ?? DEFAULT_SPLIT_THRESHOLD) : [];
+  if (options.verify) for (const piece of [fn, ...parts]) verifyAfter('split', piece);
+
+  const partName = (part: number): string => `${name}$part${part}`;
+  const emit = (piece: IrFunction, pieceName: string): js.Statement =>
+    emitFunction(piece, pieceName, scope, { ...options, partName });
+  const definitions = parts.map((part, number) => emit(part, partName(number)));
+  if (!makesTailCalls) return [...definitions, emit(fn, name)];
+  const body = `${name}$body`;
+  return [
+    ...definitions,
+    emit(fn, body),
+    ...js.declare([[name, scope.callRuntime('withTrampoline', js.identifier(body))]]),
+  ];
 }

@@ -16,7 +16,7 @@ import type { InstanceContext } from './instance/initialisers.ts';
 import { writeInstantiation } from './instance/instantiate.ts';
 import { IMPORTS } from './instance/state.ts';
 import { ModuleLayout } from './layout.ts';
-import { linkRuntime } from './link-runtime.ts';
+import { runtimeValue } from './link-runtime.ts';
 import { USE_STRICT } from './module.ts';
 import { print } from './print.ts';
 import { Scope } from './scope.ts';
@@ -25,14 +25,6 @@ type Factory = (instance: LazyInstance) => Code;
 
 const INSTANCE = js.identifier('$');
 const LOAD = js.identifier('$load');
-
-const runtimeValues = new Map<string, unknown>();
-
-function runtimeValue(name: string): unknown {
-  if (!runtimeValues.has(name))
-    runtimeValues.set(name, new Function(`"use strict";${linkRuntime([name])}\nreturn ${name};`)());
-  return runtimeValues.get(name);
-}
 
 /** What generated code knows as `$`. */
 class LazyInstance {

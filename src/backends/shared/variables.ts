@@ -67,6 +67,7 @@ export class Variables {
     const copies: Move[] = [];
     const constants: Move[] = [];
     for (let i = 0; i < args.length; i++) {
+      if (args[i].op === 'unused') continue;
       const to = this.variableOf(target.params[i]);
       if (isFloating(args[i])) constants.push({ to, from: args[i] });
       else if (this.variableOf(args[i]) !== to) copies.push({ to, from: this.variableOf(args[i]) });

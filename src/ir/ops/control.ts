@@ -14,6 +14,8 @@ export const CONTROL_OPS = {
   variable: floating,
   /** What was thrown. Only valid as an argument of the handler edge of a `try`. */
   caught: floating,
+  /** The argument for a parameter that is never read when its block is entered by this edge. */
+  unused: floating,
 
   /** condition, if true, if false */
   select: defineOp({}),
