@@ -32,8 +32,8 @@ interface Session {
   readonly driver: Driver;
 }
 
-/** For one program on one engine, compilation included. */
-const DEADLINE_MILLISECONDS = 10_000;
+/** For one program on all engines, compilation included. */
+const DEADLINE_MILLISECONDS = 20_000;
 
 const MAX_SEED = 2 ** 32 - 1;
 

@@ -85,9 +85,9 @@ export class Driver {
   }
 
   private compare(generated: Generated, engines: readonly Engine[], isCounted: boolean): Verdict {
-    const { format, fuzzer } = this.options;
+    const { format, fuzzer, withDeadline = (action) => action() } = this.options;
     let engine = INTERPRETER;
-    try {
+    const runAll = (): Verdict => {
       const bytes = this.toBinary(generated);
       const program = format.load([{ name: undefined, bytes }], fuzzer.settings ?? {});
       const expected = this.observe(program, engine, isCounted) as Observation[];
@@ -98,6 +98,9 @@ export class Driver {
         if (description !== undefined) return { kind: 'mismatch', engine, isCrash: false, description };
       }
       return { kind: 'agreed' };
+    };
+    try {
+      return withDeadline(runAll);
     } catch (error) {
       if (error instanceof StackExhausted) return { kind: 'discarded' };
       const description = `${engine.name}: ${error instanceof Error ? error.stack : String(error)}`;
@@ -113,22 +116,20 @@ export class Driver {
   }
 
   private observe(program: Program, engine: Engine, isCounted: boolean): Observation[] | undefined {
-    const { fuzzer, withDeadline = (action) => action() } = this.options;
+    const { observe = observeOutput } = this.options.fuzzer;
     const count = (what: string, amount = 1): void => {
       if (!isCounted) return;
       const totals = this.totals.get(engine.name) ?? new Map<string, number>();
       this.totals.set(engine.name, totals.set(what, (totals.get(what) ?? 0) + amount));
     };
-    return withDeadline(() => {
-      const executable = engine.build(program);
-      if (executable === undefined) return undefined;
-      count('programs');
-      try {
-        return (fuzzer.observe ?? observeOutput)({ program, executable, translate: engine.translate, count });
-      } catch (error) {
-        throw isStackOverflow(error) ? new StackExhausted() : error;
-      }
-    });
+    const executable = engine.build(program);
+    if (executable === undefined) return undefined;
+    count('programs');
+    try {
+      return observe({ program, executable, translate: engine.translate, count });
+    } catch (error) {
+      throw isStackOverflow(error) ? new StackExhausted() : error;
+    }
   }
 }
 

@@ -8,9 +8,9 @@ import { numberLiteral } from './constants.ts';
 import { controlRules } from './control.ts';
 import { exceptionRules } from './exceptions.ts';
 import { memoryRules } from './memory.ts';
-import { type FunctionPlan, isReference, NUMBER_TYPES, type Plan, type Type, typeList, type Variable } from './plan.ts';
+import { type FunctionPlan, NUMBER_TYPES, type Plan, type Type, typeList, type Variable } from './plan.ts';
 import { referenceRules } from './references.ts';
-import { lines, type Rules, Scope } from './scope.ts';
+import { lines, type Rules, Scope, when } from './scope.ts';
 import { report, variableRules } from './variables.ts';
 
 const RULES: readonly Rules[] = [
@@ -36,18 +36,21 @@ function nameParams(types: readonly Type[]): Variable[] {
 /** Starts the locals off with values that the compiler cannot know, and shows them at the end. */
 function functionBody(scope: Scope, statements: number): string {
   const { choices, plan, results } = scope;
-  const locals = [...new Set(plan.types)].flatMap((type) => scope.variablesOf(type).map((name) => ({ name, type })));
-  const forSomeLocals = (label: string, use: (local: Variable) => string): string[] =>
-    choices.part(label, () =>
-      locals.map((local) =>
-        choices.part('local', () => (choices.chance(isReference(local.type) ? 0.4 : 0.7) ? use(local) : '')),
-      ),
-    );
-  const start = forSomeLocals('start', ({ name, type }) => `(local.set ${name} ${scope.unknown(type)})`);
   const size = choices.pick([40, 12, 20, 80]);
   const middle = choices.many('statement', 1, statements, () => scope.sized(size, () => scope.code([])));
-  const end = forSomeLocals('end', ({ name, type }) => report(type, `(local.get ${name})`));
-  return lines(...start, ...middle, ...end, results.length === 0 ? '' : scope.sized(size, () => scope.code(results)));
+  const result = results.length === 0 ? '' : scope.sized(size, () => scope.code(results));
+  const used = new Set(lines(...middle, result).match(/\$\w+/g));
+  // Unused locals keep their place in the choices, so that removing a use disturbs nothing else.
+  const locals = [...new Set(plan.types)].flatMap((type) => scope.variablesOf(type).map((name) => ({ name, type })));
+  const forMostLocals = (label: string, use: (local: Variable) => string): string[] =>
+    choices.part(label, () =>
+      locals.map((local) =>
+        choices.part('local', () => (choices.chance(when(used.has(local.name), 0.8)) ? use(local) : '')),
+      ),
+    );
+  const start = forMostLocals('start', ({ name, type }) => `(local.set ${name} ${scope.unknown(type)})`);
+  const end = forMostLocals('end', ({ name, type }) => report(type, `(local.get ${name})`));
+  return lines(...start, ...middle, ...end, result);
 }
 
 function declareFunction(head: string, params: readonly Variable[], scope: Scope, body: string): string {
@@ -64,7 +67,7 @@ export function generateCallee(choices: Choices, plan: Plan, { name, signature }
   const scope = new Scope(choices, plan, RULES, params, signature.results);
   const isTiny = choices.chance(0.3);
   const body = choices.part('body', () =>
-    isTiny ? scope.sized(8, () => scope.code(signature.results)) : functionBody(scope, 4),
+    isTiny ? scope.sized(8, () => scope.code(signature.results)) : functionBody(scope, 1 + plan.scale),
   );
   const burnFuel = lines(
     `(if (i32.eqz (global.get $fuel)) (then (return ${signature.results.map((type) => scope.constant(type)).join(' ')})))`,
@@ -90,7 +93,7 @@ export function generateEntry(choices: Choices, plan: Plan, index: number): stri
     );
   const calls = [choices.part('call', chooseArguments), ...choices.many('call', 1, 3, chooseArguments)];
   const exports = calls.map((args, call) => `(export "${[`run${index}.${call}`, ...args].join(' ')}")`);
-  const body = choices.part('body', () => functionBody(scope, 8));
+  const body = choices.part('body', () => functionBody(scope, 2 + 2 * plan.scale));
   const refuel = CALLS_GUEST.test(body) ? `(global.set $fuel (i32.const ${FUEL}))` : '';
   return declareFunction(`$run${index} ${exports.join(' ')}`, params, scope, lines(refuel, body));
 }

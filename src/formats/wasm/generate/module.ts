@@ -121,7 +121,7 @@ function indent(text: string): string {
 
 export function generateModule(choices: Choices): string {
   const plan = choices.part('plan', () => choosePlan(choices));
-  const entries = choices.many('entry', 1, 3, (index) => generateEntry(choices, plan, index));
+  const entries = choices.many('entry', 1, Math.min(plan.scale, 3), (index) => generateEntry(choices, plan, index));
   const declarations = [...declareTypes(plan), ...IMPORTS, ...SUPPORT, ...declareState(choices, plan)];
   const fields = lines(...keepMentioned(declarations, entries));
   const referenced = new Set(fields.match(/(?<=\(ref\.func )\$\w+/g));

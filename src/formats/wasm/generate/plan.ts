@@ -74,6 +74,8 @@ export interface ArrayPlan extends Named {
 
 export interface Plan {
   readonly features: Features;
+  /** From 1 to 4. Small modules are quick to check; large ones give the optimiser more to get wrong. */
+  readonly scale: number;
   /** How often an operand is left free to cause a trap. */
   readonly risk: number;
   /** The types that variables have. A type that is listed more often is used more often. */
@@ -153,12 +155,18 @@ export function choosePlan(choices: Choices): Plan {
     params: someTypes(4),
     results: someTypes(2 + (index >> 1)),
   }));
+  const scale = choices.pick([1, 1, 1, 2, 2, 4]);
   return {
     features,
+    scale,
     risk: choices.pick([0.001, 0.004, 0.01, 0.05]),
     types,
     signatures,
-    functions: [0, 1, 2, 3, 4].map((slot) => ({ name: `$f${slot}`, signature: choices.pick(signatures), slot })),
+    functions: Array.from({ length: choices.between(1, 1 + scale) }, (_, slot) => ({
+      name: `$f${slot}`,
+      signature: choices.pick(signatures),
+      slot,
+    })),
     memories: (features.memories ? [0, 1] : [0]).map((index) => ({
       name: `$memory${index}`,
       address: address(),

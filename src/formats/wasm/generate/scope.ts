@@ -70,12 +70,13 @@ export class Scope {
   /** Code that leaves values of the given types. */
   code(results: readonly Type[]): string {
     return this.choices.part(`code ${results}`, () => {
-      const mayGrow = this.budget > 0 && this.depth < MAX_DEPTH;
-      this.budget--;
+      const mayGrow = this.budget-- > 0 && this.depth < MAX_DEPTH;
+      const growth = results.length === 0 ? 1 : 1 - (this.depth + 1) / (2 * MAX_DEPTH);
+      const grows = this.choices.chance(when(mayGrow, growth));
       this.depth++;
-      const simplest: Option<string> = [results.length === 0 ? 0.1 : 8 * this.depth, () => this.simplest(results)];
-      const options = mayGrow ? this.rules.flatMap((rules) => rules(this, results)) : [];
-      const code = this.choices.weighted([simplest, ...options]);
+      const code = grows
+        ? this.choices.weighted(this.rules.flatMap((rules) => rules(this, results)))
+        : this.simplest(results);
       this.depth--;
       return code;
     });
