@@ -28,7 +28,7 @@ export class Scope {
 
   /** Reads an index. A number is not checked, as that is the validator's work. */
   index(parser: Parser): number {
-    if (!parser.at('id')) return parser.u32(`a ${this.noun} index`);
+    if (!parser.at('id')) return parser.u32('an index');
     const index = this.indices.get(parser.word) ?? parser.fail(`unknown ${this.noun} $${quotation(parser.word)}`);
     parser.advance();
     return index;

@@ -136,7 +136,8 @@ const absolute: Combine = (out, a) => {
 function extreme(kind: 'min' | 'max', sign: Sign): Combine {
   return (out, a, b) => {
     if (sign === 's' || out.eitherRange(a, b)[0] >= 0) return out[kind](a, b);
-    return out.select(out.op(kind === 'min' ? 'i32.lt_u' : 'i32.gt_u', a, b), a, b);
+    if (kind === 'max') return out.select(out.op('i32.gt_u', a, b), a, b);
+    return out.bounded(out.select(out.op('i32.lt_u', a, b), a, b), out.belowBoth(a, b));
   };
 }
 

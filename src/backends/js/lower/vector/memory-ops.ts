@@ -14,20 +14,23 @@ const INTEGER_LOADS: Record<number, OpName> = { 1: 'i32.load8_u', 2: 'i32.load16
 
 /** The first `size` bytes of the result are those in memory; the rest must not be asked for. */
 function load(out: Scalars, { args, imm: memory, imm2: offset }: Value, size: number): Vector {
-  const { site } = out;
-  let highestEnd = 0;
+  const reads: { value: Value; start: number; end: number }[] = [];
   const read = (op: OpName, type: NumberType, start: number, length: number): Value => {
     const value = out.emit(op, type, [args[0]], memory, offset + start);
-    // The furthest goes first. The others then cannot trap, and die if their lanes turn out to be dead.
-    if (start + length > highestEnd) site.values.unshift(site.values.pop() as Value);
-    highestEnd = Math.max(highestEnd, start + length);
+    reads.push({ value, start, end: start + length });
     return value;
   };
+  out.finally(({ values }) => {
+    // The load must trap even if no lane at its end is wanted.
+    if (!reads.some(({ end }) => end === size)) read('i32.load8_u', 'i32', size - 1, 1);
+    // A read with no offset shows most cheaply that the address is not negative. After the furthest, none can trap.
+    const leading = [reads.find(({ start }) => offset + start === 0), reads.find(({ end }) => end === size)];
+    const ordered = new Set([...leading.flatMap((lead) => lead?.value ?? []), ...values]);
+    values.splice(0, values.length, ...ordered);
+  });
   const grain = Math.min(size, WORD_BYTES);
   const readInteger = (start: number): Value =>
     out.bounded(read(INTEGER_LOADS[grain], 'i32', start, grain), [0, 2 ** (8 * grain) - 1]);
-  // The load must trap even if no lane at its end is wanted.
-  out.finally(() => highestEnd < size && read('i32.load8_u', 'i32', size - 1, 1));
   return new Lanes(out, integerShape(grain), readInteger, {
     read: (shape, start) => read(`${shape}.load`, shape, start, LANE_BYTES[shape]),
   });

@@ -43,7 +43,7 @@ export class Scalars extends Emitter {
   private readonly ranges = new Map<Value, Range>();
   /** For each mask of all ones or all zeros, the 1 or 0 that it was made from. */
   private readonly conditions = new Map<Value, Value>();
-  private readonly lastSteps: { site: Site; emit: () => void }[] = [];
+  private readonly lastSteps: { site: Site; emit: (site: Site) => void }[] = [];
 
   append(value: Value): Value {
     value.block = this.site.block;
@@ -61,12 +61,12 @@ export class Scalars extends Emitter {
   }
 
   /** Leaves something to be emitted at the current site once no more lanes can be asked for. */
-  finally(emit: () => void): void {
+  finally(emit: (site: Site) => void): void {
     this.lastSteps.push({ site: this.site, emit });
   }
 
   finish(): void {
-    for (const { site, emit } of this.lastSteps) this.at(site, emit);
+    for (const { site, emit } of this.lastSteps) this.at(site, () => emit(site));
   }
 
   rangeOf(value: Value): Range {
@@ -102,8 +102,8 @@ export class Scalars extends Emitter {
     if (a.op === 'const' && b.op !== 'const') return this.and(b, a);
     const condition = this.conditions.get(a);
     if (condition !== undefined && numberOf(b) === 1) return condition;
-    const limits = [this.rangeOf(a), this.rangeOf(b)].filter(([lowest]) => lowest >= 0).map(([, highest]) => highest);
-    return limits.length === 0 ? this.bitwise('i32.and', a, b) : this.binary('i32.and', a, b, [0, Math.min(...limits)]);
+    const range = this.belowBoth(a, b);
+    return range === ANY_I32 ? this.bitwise('i32.and', a, b) : this.binary('i32.and', a, b, range);
   }
 
   or(a: Value, b: Value): Value {
@@ -196,6 +196,12 @@ export class Scalars extends Emitter {
 
   eitherRange(a: Value, b: Value): Range {
     return union(this.rangeOf(a), this.rangeOf(b));
+  }
+
+  /** The range of a value that, read as unsigned, exceeds neither of these. */
+  belowBoth(a: Value, b: Value): Range {
+    const limits = [this.rangeOf(a), this.rangeOf(b)].filter(([lowest]) => lowest >= 0).map(([, highest]) => highest);
+    return limits.length === 0 ? ANY_I32 : [0, Math.min(...limits)];
   }
 
   private bitwise(op: OpName, a: Value, b: Value): Value {
