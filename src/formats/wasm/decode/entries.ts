@@ -20,18 +20,54 @@ import { readIndex, readLength, readVector } from './vectors.ts';
 const cursor = new InstructionCursor();
 const NOTHING: Expression = { bytes: new Uint8Array(0), offset: 0 };
 
+/** Go's modules have 100,000 data segments, and a typed array that is kept for each would double the decoding time. */
+class FileRange implements Expression {
+  readonly offset: number;
+  private readonly file: Uint8Array;
+  private readonly length: number;
+
+  /** Takes the next `length` bytes from a reader of the whole file. */
+  constructor(reader: ByteReader, length: number) {
+    this.offset = reader.offset;
+    this.file = reader.bytes;
+    this.length = length;
+    reader.skip(length);
+  }
+
+  get bytes(): Uint8Array {
+    return this.file.subarray(this.offset, this.offset + this.length);
+  }
+}
+
+class DecodedDataSegment implements DataSegment {
+  readonly mode: DataSegment['mode'];
+  readonly offset: number;
+  private readonly contents: FileRange;
+
+  constructor(mode: DataSegment['mode'], contents: FileRange, offset: number) {
+    this.mode = mode;
+    this.contents = contents;
+    this.offset = offset;
+  }
+
+  get bytes(): Uint8Array {
+    return this.contents.bytes;
+  }
+}
+
 /** A constant expression has no length of its own; it reaches to its matching `end`. */
 function readExpression(reader: ByteReader): Expression {
-  const { offset, position } = reader;
+  const { position } = reader;
   cursor.start({ bytes: reader.bytes, offset: reader.base }, position);
   for (let depth = 1; depth > 0; ) {
     const { name, immediates } = cursor.next();
     if (name === 'end' || name === 'delegate') depth--;
     else if (immediates === 'block' || immediates === 'tryTable') depth++;
   }
-  const bytes = reader.take(cursor.position - position);
+  const length = cursor.position - position;
+  // The cursor must not keep the file alive.
   cursor.start(NOTHING);
-  return { bytes, offset };
+  return new FileRange(reader, length);
 }
 
 export function readZeroByte(reader: ByteReader, what: string): void {
@@ -88,7 +124,7 @@ export function readDataSegment(reader: ByteReader): DataSegment {
   const flags = reader.varU32();
   if (flags > 2) reader.fail(`malformed data segment kind ${flags}`, offset);
   const mode: DataSegment['mode'] = flags & NOT_ACTIVE ? { kind: 'passive' } : readActiveMode(reader, flags);
-  return { mode, bytes: reader.take(readLength(reader)), offset };
+  return new DecodedDataSegment(mode, new FileRange(reader, readLength(reader)), offset);
 }
 
 function readLocalRun(reader: ByteReader): LocalRun {
