@@ -1,10 +1,12 @@
 import { UsageError } from '../support/errors.ts';
 import type { Format } from './format.ts';
+import { nanoWasm } from './nanowasm/index.ts';
 import { wasm } from './wasm/index.ts';
 
 // biome-ignore format: one format on each line
 export const FORMATS: readonly Format[] = [
   wasm,
+  nanoWasm,
 ];
 
 export function formatNamed(name: string): Format {
