@@ -18,7 +18,7 @@ function embedRuntime(folder) {
   const target = join(root, 'src/backends/js/runtime.generated.ts');
   mkdirSync(dirname(target), { recursive: true });
   const pieces = JSON.stringify(splitRuntime(folder), null, 1);
-  const type = '[name: string, needs: string[], code: string][]';
+  const type = '[name: string, needs: string[], code: string, bases: string[]][]';
   writeFileSync(target, `// Written by scripts/build.mjs.\nexport const runtimePieces: ${type} = ${pieces};\n`);
 }
 

@@ -73,7 +73,7 @@ function assignNames(files) {
   }
 }
 
-/** Returns `[name, needs, code]` for every piece. */
+/** Returns `[name, needs, code, bases]` for every piece. A class's bases are what its `extends` clause names. */
 export function splitRuntime(folder) {
   const paths = readdirSync(folder, { recursive: true }).filter((path) => path.endsWith('.js'));
   const files = paths.sort().map((path) => readFile(folder, path));
@@ -88,7 +88,9 @@ export function splitRuntime(folder) {
       });
       restoreShorthand(node);
       needs.delete(scope.get(name));
-      return [scope.get(name), [...needs], generate(node, { indent: '' })];
+      const bases = [];
+      if (node.superClass) forEachVariable(node.superClass, (base) => needs.has(base.name) && bases.push(base.name));
+      return [scope.get(name), [...needs], generate(node, { indent: '' }), bases];
     }),
   );
 }

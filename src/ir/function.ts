@@ -77,6 +77,8 @@ export class IrFunction {
   blocks: Block[] = [];
   /** Whether it is a coroutine, which may use `suspend` and `call.suspending`. */
   suspends = false;
+  /** Whether its first parameter is the host's `this`, so that it suits `call.method` and `object.construct`. */
+  takesReceiver = false;
   valueCount = 0;
   private readonly constants: Record<NumberType | 'v128', Map<Constant | '-0', Value> | undefined> = {
     i32: undefined,

@@ -1,11 +1,27 @@
 import { runtimePieces } from './runtime.generated.ts';
 
-const PIECES = new Map(runtimePieces.map(([name, needs, code]) => [name, { name, needs, code }]));
+const PIECES = new Map(runtimePieces.map(([name, needs, code, bases]) => [name, { name, needs, code, bases }]));
 
 interface Piece {
   readonly name: string;
   readonly needs: readonly string[];
   readonly code: string;
+  readonly bases: readonly string[];
+}
+
+/** Classes may need one another in a cycle, yet each must follow those that it extends. */
+function withBasesFirst(pieces: readonly Piece[]): Piece[] {
+  const waiting = new Map(pieces.map((piece) => [piece.name, piece]));
+  const ordered: Piece[] = [];
+  const place = (name: string): void => {
+    const piece = waiting.get(name);
+    if (piece === undefined) return;
+    waiting.delete(name);
+    piece.bases.forEach(place);
+    ordered.push(piece);
+  };
+  for (const { name } of pieces) place(name);
+  return ordered;
 }
 
 /** These parts of the runtime and all that they need, each after what it needs, leaving out any that `isPresent`. */
@@ -21,7 +37,7 @@ function collectPieces(names: Iterable<string>, isPresent: (name: string) => boo
     pieces.push(piece);
   };
   for (const name of names) include(name);
-  return pieces;
+  return withBasesFirst(pieces);
 }
 
 const textOf = (pieces: readonly Piece[]): string => pieces.map(({ code }) => code).join('\n');

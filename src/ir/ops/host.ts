@@ -12,6 +12,11 @@ export interface RuntimeFunction extends Signature {
   readonly effects: Effects;
 }
 
+/** A function that an object holds or inherits, and that takes the object as the host's `this`. */
+export interface MethodCall extends Signature {
+  readonly name: string;
+}
+
 /** Parts of an instance that code can name, as the `data` of a `handle`. */
 export type HandleKind = 'memory' | 'table' | 'tag' | 'type' | 'code' | 'dataSegments' | 'elementSegments';
 
@@ -29,6 +34,10 @@ export const HOST_OPS = {
   'call.runtime': defineOp({ effects: ANYTHING }),
   /** {Signature} code, arguments… */
   'call.code': defineOp({ effects: ANYTHING }),
+  /** {MethodCall} object, arguments… */
+  'call.method': defineOp({ effects: ANYTHING }),
+  /** [1 to throw what it returns] {RuntimeFunction} condition, arguments…; calls it unless the condition is zero */
+  'call.runtime_if': defineOp({ result: 'void', effects: ANYTHING }),
   /** {Signature} code, arguments…; the callee is one that suspends, and so must the caller be */
   'call.suspending': defineOp({ effects: ANYTHING }),
   /** value; hands it to whoever resumed this function, and gives what the next to resume it passes */
@@ -36,6 +45,10 @@ export const HOST_OPS = {
 
   /** {names} values… */
   'object.new': defineOp({ effects: ALLOCATES }),
+  /** class or code, arguments…; the host's `new` */
+  'object.construct': defineOp({ effects: ALLOCATES }),
+  /** {name} object or null; whether it has the field, which must then be true and never change */
+  'field.has': defineOp({ result: 'i32' }),
   /** {name} object */
   'field.get': defineOp({ effects: READS_HEAP }),
   /** {name} object, value */
@@ -44,6 +57,8 @@ export const HOST_OPS = {
   'list.new': defineOp({ effects: ALLOCATES }),
   /** list or typed array, index */
   'element.get': defineOp({ effects: READS_HEAP }),
+  /** what `element.get` gave; whether the index was out of bounds */
+  'element.is_absent': defineOp({ result: 'i32' }),
   /** list or typed array, index, value */
   'element.set': defineOp({ result: 'void', effects: WRITES_HEAP }),
 };

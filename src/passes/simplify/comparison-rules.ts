@@ -100,5 +100,6 @@ export const COMPARISON_RULES: ByOp<Rule> = {
   select,
   // Nothing uses the result of `trap_if`, so any value can stand for one that never traps.
   trap_if: (_, condition) => (numberOf(condition) === 0 ? condition : undefined),
+  'call.runtime_if': (_, condition) => (numberOf(condition) === 0 ? condition : undefined),
   'ref.is_null': (out, reference) => (reference.op === 'ref.null' ? out.i32(1) : undefined),
 };

@@ -2,6 +2,7 @@
 
 import type * as ES from 'estree';
 import type { Block, IrFunction, Value } from '../../../ir/function.ts';
+import type { RuntimeFunction } from '../../../ir/ops/host.ts';
 import { indexByOp } from '../../../ir/ops/index.ts';
 import { type ExpressionTrees, findExpressionTrees, type OperandUse } from '../../shared/expression-trees.ts';
 import { buildFlowGraph } from '../../shared/flow-graph.ts';
@@ -26,6 +27,7 @@ const MAX_PADDING_PER_CASE = 8;
 function operandUse({ op }: Value, position: number): OperandUse {
   switch (op) {
     case 'select':
+    case 'call.runtime_if':
     // Its arguments are evaluated after the call has been noted as pending, so they must not run guest code.
     case 'return_call_code':
       return position === 0 ? 'once' : 'maybe';
@@ -33,6 +35,7 @@ function operandUse({ op }: Value, position: number): OperandUse {
     case 'trap_unless_fits':
       return position === 0 ? 'once' : 'variable';
     case 'table.code':
+    case 'field.has':
       return 'variable';
     default:
       return 'once';
@@ -53,7 +56,13 @@ export function emitFunction(fn: IrFunction, name: string, scope: Scope, options
   const names = Array.from({ length: variables.count }, (_, variable) => localName(variable));
   const paramCount = fn.blocks[0].params.length;
   const locals = js.declare(names.slice(paramCount).map((local) => [local.name, undefined]));
-  return js.functionDeclaration(name, names.slice(0, paramCount), [...locals, ...body], fn.suspends);
+  const receiver = fn.takesReceiver ? js.declare([[names[0].name, { type: 'ThisExpression' }]]) : [];
+  return js.functionDeclaration(
+    name,
+    names.slice(receiver.length, paramCount),
+    [...receiver, ...locals, ...body],
+    fn.suspends,
+  );
 }
 
 class StatementWriter {
@@ -130,6 +139,10 @@ class StatementWriter {
       return js.ifElse(w.condition(value.args[0]), this.trap(value, 'trap', js.string(value.data as string)));
     if (value.op === 'trap_unless_fits') {
       return js.ifElse(w.condition(value.args[0], true), this.trap(value, 'trapTruncation', w.exact(value.args[1])));
+    }
+    if (value.op === 'call.runtime_if') {
+      const call = js.call(w.at(value, w.scope.runtime((value.data as RuntimeFunction).name)), operands(w, value, 1));
+      return js.ifElse(w.condition(value.args[0]), value.imm === 1 ? js.throwing(call) : js.statement(call));
     }
     if (this.trees.uses[value.id] === 0) return js.statement(w.effectOf(value));
     return js.statement(js.assign(w.variable(value), w.definitionOf(value)));

@@ -1,7 +1,7 @@
 // Calls, constants, and the ops on the host's objects and on the instance's state.
 
 import type { Value } from '../../../ir/function.ts';
-import type { HandleKind, RuntimeFunction } from '../../../ir/ops/host.ts';
+import type { HandleKind, MethodCall, RuntimeFunction } from '../../../ir/ops/host.ts';
 import type { ByOp } from '../../../ir/ops/index.ts';
 import * as js from '../estree.ts';
 import { type ExpressionWriter, type OpWriter, writes } from './expression-writer.ts';
@@ -33,6 +33,16 @@ function tableCode(w: ExpressionWriter, value: Value): js.Expression {
 
 function callCode(w: ExpressionWriter, value: Value): js.Expression {
   return js.call(w.at(value, w.exact(value.args[0])), operands(w, value, 1));
+}
+
+function callMethod(w: ExpressionWriter, value: Value): js.Expression {
+  const method = js.member(w.exact(value.args[0]), (value.data as MethodCall).name);
+  return js.call(w.at(value, method), operands(w, value, 1));
+}
+
+function hasField(w: ExpressionWriter, { args: [object], data }: Value): js.Expression {
+  const isMarked = js.binary('===', js.member(w.exact(object), data as string), js.TRUE);
+  return js.logical('&&', js.binary('!==', w.exact(object), js.NULL), isMarked);
 }
 
 function equality(right: OpWriter['write']): OpWriter {
@@ -68,6 +78,7 @@ export const HOST_WRITERS: ByOp<OpWriter> = {
     write: (w, value) =>
       js.call(w.at(value, w.scope.runtime((value.data as RuntimeFunction).name)), operands(w, value)),
   },
+  'call.method': { form: ({ type }) => (type === 'i32' ? 'rough' : 'exact'), write: callMethod },
   'table.code': exact(tableCode),
   'result.get': exact((w, { type, imm }) => w.scope.resultSlot(type === 'i32', imm)),
   'result.set': exact((w, { args: [lane], imm }) =>
@@ -78,6 +89,13 @@ export const HOST_WRITERS: ByOp<OpWriter> = {
   'global.set': exact((w, { imm, imm2, args }) => js.assign(w.scope.global(imm, imm2), w.exact(args[0]))),
 
   'object.new': exact((w, { args, data }) => js.object((data as string[]).map((name, i) => [name, w.exact(args[i])]))),
+  'object.construct': exact((w, value) => ({
+    type: 'NewExpression',
+    callee: w.exact(value.args[0]),
+    arguments: operands(w, value, 1),
+  })),
+  'field.has': writes('boolean', hasField),
+  'element.is_absent': equality(() => js.UNDEFINED),
   'field.get': exact((w, { args, data }) => js.member(w.exact(args[0]), data as string)),
   'field.set': exact((w, { args, data }) => js.assign(js.member(w.exact(args[0]), data as string), w.exact(args[1]))),
   'list.new': exact((w, value) => js.array(operands(w, value))),

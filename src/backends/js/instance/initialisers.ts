@@ -16,6 +16,13 @@ export interface InstanceContext {
   readonly record: (index: number, type: js.Expression, adapter: js.Expression) => js.Expression;
 }
 
+/** What a function returns, if it does nothing else. */
+function soleExpression([only, ...others]: readonly js.Statement[]): js.Expression | undefined {
+  if (others.length > 0 || only.type !== 'FunctionDeclaration') return undefined;
+  const [first] = only.body.body;
+  return first?.type === 'ReturnStatement' ? (first.argument ?? undefined) : undefined;
+}
+
 /** The lanes of an initial value. They must be evaluated in order. */
 export function initialLanes(
   { scope, options }: InstanceContext,
@@ -34,7 +41,8 @@ export function initialLanes(
     }
     case 'computed': {
       const definition = compileFunction(initial.build(), '$value', scope, options);
-      const first = js.call(js.arrow([], [...definition, js.returning(js.call(js.identifier('$value'), []))]), []);
+      const call = js.returning(js.call(js.identifier('$value'), []));
+      const first = soleExpression(definition) ?? js.call(js.arrow([], [...definition, call]), []);
       return laneTypes(type).map((_, lane) => (lane === 0 ? first : scope.resultSlot(true, lane - 1)));
     }
   }

@@ -18,7 +18,7 @@ function callWith(out: Lowering, original: Value, op: OpName, args: Value[], { r
     out.flatten(args),
     original.imm,
     0,
-    op === 'call.runtime' ? original.data : undefined,
+    op === 'call.runtime' || op === 'call.method' ? original.data : undefined,
   );
   call.effects = original.effects;
   call.place = out.place;
@@ -64,6 +64,7 @@ export const CALL_EXPANSIONS: ByOp<Expansion> = {
     callWith(out, value, 'call.code', withReferenceCode(out, value), signatureAt(out.module, value.imm)),
   'call.runtime': callWithOwnSignature,
   'call.code': callWithOwnSignature,
+  'call.method': callWithOwnSignature,
   'call.suspending': callWithOwnSignature,
   project: (_, { args, imm }) => args[0].args[imm],
 

@@ -13,6 +13,8 @@ function instructionSize(value: Value): number {
     case 'call':
     case 'call.code':
     case 'call.runtime':
+    case 'call.runtime_if':
+    case 'call.method':
     case 'call.part':
       return 30 + 4 * args.length;
     case 'table.code':
