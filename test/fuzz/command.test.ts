@@ -18,7 +18,7 @@ test('a mismatch is saved with the command that replays it', () => {
   const cwd = scratchFolder();
   writeFileSync(
     join(cwd, 'sabotage.mjs'),
-    `import { opNamed } from ${ops}; opNamed('i32.xor').fold = (a, b) => a | b;`,
+    `import { opNamed } from ${ops}; opNamed('i32.add').fold = (a, b) => a - b;`,
   );
   const sabotaged = (args: string[]) => node(['--import', './sabotage.mjs', CLI, ...args], { cwd });
   const found = sabotaged([...FUZZ, '--engine', 'optimised', '-o', 'saved']);

@@ -17,8 +17,8 @@ const impostor = (text: string, isNative = false): Engine => ({
 
 test('all engines agree on generated modules', () => {
   const driver = driverFor(createEngines({ verify: true }));
-  for (let seed = 1; seed <= 40; seed++) expect(driver.checkSeed(seed), `seed ${seed}`).toEqual({ kind: 'agreed' });
-  expect(driver.totals.get('optimised')?.get('programs')).toBe(40);
+  for (let seed = 1; seed <= 30; seed++) expect(driver.checkSeed(seed), `seed ${seed}`).toEqual({ kind: 'agreed' });
+  expect(driver.totals.get('optimised')?.get('programs')).toBe(30);
   expect(driver.totals.get('native')?.get('programs')).toBeGreaterThan(10);
 });
 

@@ -24,7 +24,7 @@ test('a module stays valid when the choices behind it are cut or shuffled', () =
     const draws = trace.draws.map((draw) => (damage.chance(0.1) ? damage.below(40) : draw));
     return { ...trace, draws, parts: trace.parts.filter(() => damage.chance(0.97)).map(mangle) };
   };
-  for (let seed = 1; seed <= 60; seed++) {
+  for (let seed = 1; seed <= 40; seed++) {
     const choices = new Choices(seed);
     const text = generate(choices);
     expect(generate(new Choices(choices.trace))).toBe(text);

@@ -12,7 +12,8 @@ const FIXED = INSTRUCTIONS.filter(
   (instruction): instruction is FixedInstruction => instruction.signature !== undefined,
 );
 
-const available = new WeakMap<Plan, Map<string, FixedInstruction[]>>();
+/** By the features that matter, the kind and the results. */
+const available = new Map<string, FixedInstruction[]>();
 
 function isEnabled({ features }: Plan, { name, prefix, signature }: FixedInstruction): boolean {
   if (prefix === PREFIXES.atomic) return features.atomics;
@@ -22,15 +23,14 @@ function isEnabled({ features }: Plan, { name, prefix, signature }: FixedInstruc
 
 /** The operators, or the memory accesses, that the module may use and that leave `results`. */
 export function instructionsFor(plan: Plan, kind: 'operator' | 'access', results: readonly Type[]): FixedInstruction[] {
-  const lists = available.get(plan) ?? new Map<string, FixedInstruction[]>();
-  available.set(plan, lists);
-  const key = `${kind} ${results}`;
+  const { atomics, vectors, relaxed, floats } = plan.features;
+  const key = `${atomics} ${vectors} ${relaxed} ${floats} ${kind} ${results}`;
   const isWanted = (instruction: FixedInstruction): boolean =>
     (kind === 'access' ? instruction.width > 0 : instruction.width === 0 && !instruction.name.endsWith('.const')) &&
     instruction.signature.results.join() === results.join() &&
     isEnabled(plan, instruction);
-  const list = lists.get(key) ?? FIXED.filter(isWanted);
-  lists.set(key, list);
+  const list = available.get(key) ?? FIXED.filter(isWanted);
+  available.set(key, list);
   return list;
 }
 

@@ -120,7 +120,10 @@ export function memoryRules(scope: Scope, results: readonly Type[]): Option<stri
   const sized = plan.memories.filter(({ address }) => address === results.join());
   const movePointer = (type: Type): string => `(local.set ${pointer(scope, type)} ${scope.small(type, 0x38)})`;
   return [
-    [when(accesses.length > 0, isStatement ? 20 : 16), () => access(scope, choices.pick(accesses))],
+    [
+      when(accesses.length > 0, isStatement || plan.features.atomics ? 24 : 16),
+      () => access(scope, choices.pick(accesses)),
+    ],
     [when(isStatement, 3), () => movePointer(choices.pick(plan.memories).address)],
     [when(isStatement, 3), () => bulkOperation(scope)],
     [when(isStatement && plan.features.floats, 2), () => moveFloat(scope)],

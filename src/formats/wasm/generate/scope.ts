@@ -74,9 +74,7 @@ export class Scope {
       const growth = results.length === 0 ? 1 : 1 - (this.depth + 1) / (2 * MAX_DEPTH);
       const grows = this.choices.chance(when(mayGrow, growth));
       this.depth++;
-      const code = grows
-        ? this.choices.weighted(this.rules.flatMap((rules) => rules(this, results)))
-        : this.simplest(results);
+      const code = grows ? this.choices.weighted(this.optionsFor(results)) : this.simplest(results);
       this.depth--;
       return code;
     });
@@ -187,6 +185,12 @@ export class Scope {
     const keepsParams = this.choices.chance(when(params.length > 0 && sameTypes(params, results), 0.4));
     if (keepsParams) return this.statements(2);
     return lines(this.consume(params), this.statements(3), results.length === 0 ? '' : this.code(results));
+  }
+
+  private optionsFor(results: readonly Type[]): Option<string>[] {
+    const options: Option<string>[] = [];
+    for (const rules of this.rules) options.push(...rules(this, results));
+    return options;
   }
 
   private numberedLocal(type: Type, index: number): string {
