@@ -43,7 +43,7 @@ function runScripts(files: string[], flags: WastFlags): void {
   }
   const inNaNBits = failures.filter(({ kind }) => kind === 'nan-bits').length;
   if (inNaNBits > 0 && !engine.exactNan) {
-    printText(`${inNaNBits} of the failures are only in the bits of a NaN, which --exact-nan keeps\n`);
+    printText(`failed in NaN bits only, which --exact-nan keeps: ${inNaNBits}\n`);
   }
   printText(`${passed} passed, ${failures.length} failed\n`);
   if (failures.length > 0) process.exitCode = 1;

@@ -104,6 +104,10 @@ it('does not fall back on an older module when one fails', () => {
   expect(findings.map(({ line }) => line)).toEqual([2, 3]);
 });
 
+it('fails a script with nothing in it', () => {
+  expect(runScript(';; nothing', interpreter)).toMatchObject({ passed: 0, failed: 1 });
+});
+
 it('fails a script that is cut short', () => {
   expect(run('(invoke "host")\n(invoke "host"')).toMatchObject({ passed: 2, failed: 1, findings: [{ line: 3 }] });
 });

@@ -44,7 +44,7 @@ export function runScript(text: string, engine: ScriptEngine): ScriptReport {
     if (!(error instanceof InputError)) throw error;
     total++;
     const line = error.place !== undefined && 'line' in error.place ? error.place.line : 1;
-    findings.push({ kind: 'failure', line, message: `the rest of the script cannot be read: ${error.reason}` });
+    findings.push({ kind: 'failure', line, message: `cannot go on with the script: ${error.reason}` });
   }
   const failed = findings.filter(({ kind }) => kind !== 'wording').length;
   return { passed: total - failed, failed, findings };
@@ -53,6 +53,7 @@ export function runScript(text: string, engine: ScriptEngine): ScriptReport {
 /** Finds where each directive ends before parsing it, so that a fault in one does not hide the rest. */
 export function* directivesOf(text: string): Generator<{ line: number; read: () => Directive }> {
   const parser = new Parser(text);
+  if (parser.at('end')) parser.fail('it has no directives');
   if (parser.at('open') && isModuleField(parser.word)) {
     yield {
       line: 1,
