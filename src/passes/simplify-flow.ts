@@ -2,7 +2,7 @@
 // pass control on, and joins blocks that always run one after the other.
 
 import { orderBlocks } from '../ir/analysis/order.ts';
-import { countUses, forEachOperand } from '../ir/analysis/uses.ts';
+import { countUses } from '../ir/analysis/uses.ts';
 import { THROWS } from '../ir/effects.ts';
 import {
   type Block,
@@ -55,9 +55,9 @@ function skipForwardingBlocks(fn: IrFunction): boolean {
     uses ??= countUses(fn);
     let usesElsewhere = 0;
     for (const param of block.params) usesElsewhere += uses[param.id];
-    forEachOperand(block, (operand) => {
-      if (operand.block === block) usesElsewhere--;
-    });
+    for (const { args } of [block.exit, ...block.edges]) {
+      for (const operand of args) if (operand.block === block) usesElsewhere--;
+    }
     return usesElsewhere === 0;
   };
 

@@ -3,12 +3,12 @@ import { removeDeadCode } from '../../passes/dead-code.ts';
 import { type Pass, type PassContext, runPasses, verifyAfter } from '../../passes/pass.ts';
 import { OPTIMISATIONS } from '../../passes/pipeline.ts';
 import { simplifyFlow } from '../../passes/simplify-flow.ts';
-import { useBoundsFacts } from './bounds.ts';
 import { emitFunction } from './emit/function.ts';
 import * as js from './estree.ts';
 import { keepFloatBits } from './lower/float-bits.ts';
 import { lowerForJavaScript } from './lower/index.ts';
 import { lowerVectors } from './lower/vector/index.ts';
+import { print, verbatim } from './print.ts';
 import type { Scope } from './scope.ts';
 import { DEFAULT_SPLIT_THRESHOLD, splitFunction } from './split/index.ts';
 
@@ -19,29 +19,29 @@ export interface FunctionOptions extends Omit<PassContext, 'module'> {
   readonly splitThreshold: number | undefined;
 }
 
-/** Lowering simplifies as it goes, so one more round afterwards is enough. */
+/** Lowering simplifies as it goes, so most functions need no further round of optimisation. */
 const PIPELINE: readonly Pass[] = [
   { name: 'vectors', run: lowerVectors, required: true },
   { name: 'float-bits', run: keepFloatBits, required: true },
   { name: 'lower', run: lowerForJavaScript, required: true },
   { name: 'dead-code', run: removeDeadCode },
   { name: 'simplify-flow', run: simplifyFlow },
-  ...OPTIMISATIONS,
-  { name: 'bounds', run: useBoundsFacts },
-  { name: 'dead-code', run: removeDeadCode },
 ];
 
 /** The statements that define `name` as the function's code. */
 export function compileFunction(fn: IrFunction, name: string, scope: Scope, options: FunctionOptions): js.Statement[] {
+  const context = { ...options, module: scope.module };
   if (options.verify) verifyAfter('lifting', fn);
-  runPasses(PIPELINE, fn, { ...options, module: scope.module });
+  runPasses(PIPELINE, fn, context);
+  if (fn.hasUnfoldedConstants) runPasses(OPTIMISATIONS, fn, context);
   const makesTailCalls = fn.blocks.some(({ exit }) => exit.op === 'return_call_code');
   const parts = options.optimise ? splitFunction(fn, options.splitThreshold ?? DEFAULT_SPLIT_THRESHOLD) : [];
   if (options.verify) for (const piece of [fn, ...parts]) verifyAfter('split', piece);
 
   const partName = (part: number): string => `${name}$part${part}`;
+  const emitOptions = { ...options, partName };
   const emit = (piece: IrFunction, pieceName: string): js.Statement =>
-    emitFunction(piece, pieceName, scope, { ...options, partName });
+    verbatim(print([emitFunction(piece, pieceName, scope, emitOptions)], options.mappings));
   const definitions = parts.map((part, number) => emit(part, partName(number)));
   if (!makesTailCalls) return [...definitions, emit(fn, name)];
   const body = `${name}$body`;

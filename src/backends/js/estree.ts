@@ -10,9 +10,15 @@ export function identifier(name: string): ES.Identifier {
   return { type: 'Identifier', name };
 }
 
+const literal = (value: number): Expression => ({ type: 'Literal', value, raw: `${value}` });
+
+/** Nodes are never changed, so the commonest can be shared. */
+const SMALL_NUMBERS = Array.from({ length: 256 }, (_, value) => literal(value));
+
 export function number(value: number): Expression {
   if (value < 0 || Object.is(value, -0)) return unary('-', number(-value));
-  return Number.isFinite(value) ? { type: 'Literal', value, raw: `${value}` } : identifier(`${value}`);
+  if ((value & 0xff) === value) return SMALL_NUMBERS[value];
+  return Number.isFinite(value) ? literal(value) : identifier(`${value}`);
 }
 
 const SHORT_ESCAPES: Record<string, string> = { '"': '\\"', '\\': '\\\\', '\n': '\\n', '\t': '\\t', '\r': '\\r' };
@@ -66,8 +72,11 @@ export function call(callee: Expression, args: Expression[]): Expression {
 const PLAIN_NAME = /^[A-Za-z_][\w$]*$/;
 
 export function member(object: Expression, name: string): ES.MemberExpression {
-  if (!PLAIN_NAME.test(name)) return element(object, string(name));
-  return { type: 'MemberExpression', object, property: identifier(name), computed: false, optional: false };
+  return PLAIN_NAME.test(name) ? property(object, identifier(name)) : element(object, string(name));
+}
+
+export function property(object: Expression, name: ES.Identifier): ES.MemberExpression {
+  return { type: 'MemberExpression', object, property: name, computed: false, optional: false };
 }
 
 export function element(object: Expression, index: Expression): ES.MemberExpression {

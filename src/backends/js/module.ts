@@ -34,19 +34,16 @@ function compileNeededFunctions(scope: Scope, options: ModuleOptions): js.Statem
   const { functions } = scope.module;
   const total = functions.reduce((sum, { size = 1 }) => sum + size, 0);
   let done = 0;
-  const compiled: Printed[] = [];
+  const compiled: js.Statement[][] = new Array(functions.length);
   for (const index of scope.functions) {
     const { build, size = 1 } = functions[index];
     if (build === undefined) continue;
-    compiled[index] = print(
-      compileFunction(build(), scope.layout.functionName(index), scope, options),
-      options.mappings,
-    );
+    compiled[index] = compileFunction(build(), scope.layout.functionName(index), scope, options);
     done += size;
     options.onProgress?.(done, total);
   }
   options.onProgress?.(total, total);
-  return compiled.flatMap(verbatim);
+  return compiled.flat();
 }
 
 function writeInstantiate(scope: Scope, options: ModuleOptions): ES.FunctionDeclaration[] {

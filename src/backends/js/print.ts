@@ -1,7 +1,7 @@
 // Prints ESTree. Each function is printed as soon as it is compiled, so that a large module's tree never exists at
 // once, and then enters the module's tree as finished text.
 
-import { GENERATOR, generate, type Options, type State } from 'astring';
+import { GENERATOR, generate, type Options } from 'astring';
 import type * as ES from 'estree';
 import type { Statement } from './estree.ts';
 
@@ -23,7 +23,11 @@ interface Verbatim {
 }
 
 export function verbatim(printed: Printed): Statement {
-  return { type: 'Verbatim', printed } satisfies Verbatim as unknown as Statement;
+  // Trimming also makes the engine join the thousands of pieces that the text was built from, and free them.
+  return {
+    type: 'Verbatim',
+    printed: { ...printed, code: printed.code.trimEnd() },
+  } satisfies Verbatim as unknown as Statement;
 }
 
 /** Marks a node as coming from a byte of the input. The offset travels as the line of its location. */
@@ -38,23 +42,34 @@ function countLines(text: string): number {
   return count;
 }
 
+interface PrinterState {
+  output: string;
+  line: number;
+  sourceMap?: MappingCollector;
+}
+
+class MappingCollector {
+  readonly mappings: Mapping[] = [];
+
+  addMapping({ generated, original }: { generated: ES.Position; original: ES.Position }): void {
+    this.mappings.push({ line: generated.line, column: generated.column, offset: original.line });
+  }
+}
+
+const generator = {
+  ...GENERATOR,
+  Verbatim({ printed }: Verbatim, state: PrinterState): void {
+    state.output += printed.code;
+    if (state.sourceMap === undefined) return;
+    for (const mapping of printed.mappings)
+      state.sourceMap.mappings.push({ ...mapping, line: mapping.line + state.line - 1 });
+    state.line += countLines(printed.code);
+  },
+};
+
 export function print(statements: (Statement | ES.ModuleDeclaration)[], withMappings: boolean): Printed {
-  const mappings: Mapping[] = [];
-  const generator = {
-    ...GENERATOR,
-    Verbatim({ printed }: Verbatim, state: State & { line: number }): void {
-      if (!withMappings) return void state.write(printed.code.trimEnd());
-      for (const mapping of printed.mappings) mappings.push({ ...mapping, line: mapping.line + state.line - 1 });
-      state.output += printed.code.trimEnd();
-      state.line += countLines(printed.code.trimEnd());
-    },
-  };
-  const sourceMap = {
-    addMapping({ generated, original }: { generated: ES.Position; original: ES.Position }): void {
-      mappings.push({ line: generated.line, column: generated.column, offset: original.line });
-    },
-  };
-  const options = { generator, indent: '', sourceMap: withMappings ? sourceMap : undefined } as unknown as Options;
+  const sourceMap = withMappings ? new MappingCollector() : undefined;
   const program: ES.Program = { type: 'Program', sourceType: 'module', body: statements };
-  return { code: generate(program, options), mappings };
+  const code = generate(program, { generator, indent: '', sourceMap } as unknown as Options);
+  return { code, mappings: sourceMap?.mappings ?? [] };
 }

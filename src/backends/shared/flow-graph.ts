@@ -2,12 +2,14 @@
 
 import { orderNodes } from '../../ir/analysis/order.ts';
 import type { Block, IrFunction } from '../../ir/function.ts';
-import type { Move, Variables } from './variables.ts';
+import { type Move, NO_MOVES, type Variables } from './variables.ts';
 
 export interface FlowNode {
   id: number;
   /** Absent for a dispatcher, which only takes the edge whose `cases` hold the selector variable's value. */
   readonly block: Block | undefined;
+  /** Made after the block's code, whichever edge is then taken. */
+  moves: readonly Move[];
   edges: FlowEdge[];
   incoming: FlowEdge[];
 }
@@ -15,14 +17,14 @@ export interface FlowNode {
 export interface FlowEdge {
   source: FlowNode;
   target: FlowNode;
-  readonly moves: readonly Move[];
+  moves: readonly Move[];
   /** What the edge puts in the selector: the id of the block that it is really bound for. */
   selects: number | undefined;
   readonly cases: number[] | undefined;
 }
 
 export function buildFlowGraph(fn: IrFunction, variables: Variables): FlowNode[] {
-  const nodes = fn.blocks.map((block): FlowNode => ({ id: block.id, block, edges: [], incoming: [] }));
+  const nodes = fn.blocks.map((block): FlowNode => ({ id: block.id, block, moves: NO_MOVES, edges: [], incoming: [] }));
   for (const source of nodes) {
     for (const edge of fn.blocks[source.id].edges) {
       const target = nodes[edge.target.id];
@@ -30,8 +32,30 @@ export function buildFlowGraph(fn: IrFunction, variables: Variables): FlowNode[]
       source.edges.push(flowEdge);
       target.incoming.push(flowEdge);
     }
+    if (source.edges.length > 2) hoistConstants(source, variables);
   }
   return nodes;
+}
+
+/** A constant that many edges of a switch put in the same variable is put there once, before the switch. */
+function hoistConstants(node: FlowNode, variables: Variables): void {
+  const candidates = new Map<number, { move: Move; count: number }>();
+  for (const { moves } of node.edges) {
+    for (const move of moves) {
+      if (typeof move.from === 'number') continue;
+      const candidate = candidates.get(move.to);
+      if (candidate === undefined) candidates.set(move.to, { move, count: 1 });
+      else if (candidate.move.from === move.from) candidate.count++;
+    }
+  }
+  const hoisted = new Map<number, Move>();
+  for (const [variable, { move, count }] of candidates) {
+    const isCommon = count > 2 && (node.id === 0 || count > node.edges.length / 2);
+    if (isCommon && variables.isFreeAtExit(variable, node.block as Block)) hoisted.set(variable, move);
+  }
+  if (hoisted.size === 0) return;
+  node.moves = [...hoisted.values()];
+  for (const edge of node.edges) edge.moves = edge.moves.filter(({ to, from }) => hoisted.get(to)?.from !== from);
 }
 
 /**
@@ -54,7 +78,7 @@ export function makeReducible(original: readonly FlowNode[]): FlowNode[] {
 }
 
 function addDispatcher(entries: readonly FlowNode[], members: ReadonlySet<FlowNode>): FlowNode {
-  const dispatcher: FlowNode = { id: 0, block: undefined, edges: [], incoming: [] };
+  const dispatcher: FlowNode = { id: 0, block: undefined, moves: NO_MOVES, edges: [], incoming: [] };
   const fromOuterDispatcher: number[] = [];
   for (const entry of entries) {
     const { id } = entry.block as Block;
@@ -67,7 +91,7 @@ function addDispatcher(entries: readonly FlowNode[], members: ReadonlySet<FlowNo
       if (edge.source.block === undefined) fromOuterDispatcher.push(id);
       else edge.selects = id;
     }
-    const onward: FlowEdge = { source: dispatcher, target: entry, moves: [], selects: undefined, cases: [id] };
+    const onward: FlowEdge = { source: dispatcher, target: entry, moves: NO_MOVES, selects: undefined, cases: [id] };
     dispatcher.edges.push(onward);
     entry.incoming = [...staying, onward];
   }

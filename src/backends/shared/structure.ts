@@ -132,6 +132,7 @@ class Structurer {
     const { block, edges } = node;
     if (block === undefined) return this.writeSwitch(node, out, next, depth);
     if (!handlerEdgeOf(block)) out.push({ kind: 'code', block });
+    if (node.moves.length > 0) out.push({ kind: 'moves', moves: node.moves });
     switch (block.exit.op) {
       case 'jump':
         return this.writeEdge(edges[0], out, next);

@@ -1,7 +1,7 @@
 // Leaves SSA form. A block parameter and its arguments share a variable wherever their lives do not overlap, which
 // makes the copy between them vanish; then the groups are packed into as few variables as will hold them.
 
-import { type Edge, type IrFunction, isFloating, type Value } from '../../ir/function.ts';
+import { type Block, type Edge, type IrFunction, isFloating, type Value } from '../../ir/function.ts';
 import type { ExpressionTrees } from './expression-trees.ts';
 import { addRanges, LiveRanges, overlap, type Ranges } from './live-ranges.ts';
 
@@ -23,14 +23,18 @@ interface Web {
 
 const UNASSIGNED = -1;
 
+export const NO_MOVES: readonly Move[] = [];
+
 export class Variables {
   /** When each variable is occupied. The function's parameters have the first ones. */
   private readonly occupied: Ranges[] = [];
   private readonly webs: Web[];
+  private readonly blockEnd: readonly number[];
   private scratch = UNASSIGNED;
 
   constructor(fn: IrFunction, trees: ExpressionTrees) {
-    const { values, ranges } = new LiveRanges(fn, trees);
+    const { values, ranges, blockEnd } = new LiveRanges(fn, trees);
+    this.blockEnd = blockEnd;
     this.webs = new Array(fn.valueCount);
     for (const { id } of values) this.webs[id] = { ranges: ranges[id], mergedInto: undefined, variable: UNASSIGNED };
 
@@ -57,13 +61,20 @@ export class Variables {
     return this.webOf(value).variable;
   }
 
+  /** Whether a variable holds nothing that a block's terminator, or anything after it, needs. */
+  isFreeAtExit(variable: number, block: Block): boolean {
+    const end = this.blockEnd[block.id];
+    return !overlap(this.occupied[variable], [end - 1, end]);
+  }
+
   /** A variable that no value uses. */
   reserve(): number {
     return this.occupied.push([]) - 1;
   }
 
   /** The copies that an edge needs, in an order in which none overwrites what a later one reads. */
-  movesOn({ target, args }: Edge): Move[] {
+  movesOn({ target, args }: Edge): readonly Move[] {
+    if (args.length === 0) return NO_MOVES;
     const copies: Move[] = [];
     const constants: Move[] = [];
     for (let i = 0; i < args.length; i++) {

@@ -19,15 +19,16 @@ import { defineOp, pureOp } from './op.ts';
 /** The `data` of `view.get` and `view.set`: the end of the `DataView` method's name. */
 export type ViewAccess = 'Int8' | 'Uint8' | 'Int16' | 'Uint16' | 'Int32' | 'Float32' | 'Float64';
 
-export const ACCESS_BYTES: Record<ViewAccess, number> = {
-  Int8: 1,
-  Uint8: 1,
-  Int16: 2,
-  Uint16: 2,
-  Int32: 4,
-  Float32: 4,
-  Float64: 8,
-};
+export function accessBytes(access: ViewAccess): number {
+  if (access === 'Int32' || access === 'Float32') return 4;
+  if (access === 'Float64') return 8;
+  return access === 'Int8' || access === 'Uint8' ? 1 : 2;
+}
+
+/** How far past its address a `view.get` or `view.set` ends. */
+export function reachOf({ imm2: offset, data }: { imm2: number; data: unknown }): number {
+  return offset + accessBytes(data as ViewAccess);
+}
 
 const multiplyHigh = (a: number, b: number): number => Number((BigInt(a >>> 0) * BigInt(b >>> 0)) >> 32n) | 0;
 

@@ -16,11 +16,18 @@ export function removeTrivialParams(fn: IrFunction): void {
       for (const param of block.params) {
         if (param.replacement !== undefined) continue;
         param.replacement = soleArgument(block, param);
-        if (param.replacement !== undefined) changed = true;
+        changed ||= param.replacement !== undefined;
+        fn.hasUnfoldedConstants ||= param.replacement?.op === 'const';
       }
     }
   }
-  for (const block of blocks) keepParams(block, (param) => param.replacement === undefined);
+  removeReplacedParams(fn);
+}
+
+const isUnreplaced = (param: Value): boolean => param.replacement === undefined;
+
+export function removeReplacedParams({ blocks }: IrFunction): void {
+  for (const block of blocks) if (block.params.length > 0) keepParams(block, isUnreplaced);
 }
 
 function soleArgument(block: Block, param: Value): Value | undefined {

@@ -1,4 +1,4 @@
-import { findDominators } from '../../ir/analysis/dominators.ts';
+import { type DominatorTree, findDominators } from '../../ir/analysis/dominators.ts';
 import { findLoops, type Loops } from '../../ir/analysis/loops.ts';
 import { orderBlocks } from '../../ir/analysis/order.ts';
 import { ALLOCATES, THROWS, WRITES_ANY } from '../../ir/effects.ts';
@@ -14,6 +14,7 @@ import {
 } from '../../ir/function.ts';
 import { indexByOp } from '../../ir/ops/index.ts';
 import type { Constant } from '../../ir/ops/op.ts';
+import { removeReplacedParams } from '../../ir/ssa/trivial-params.ts';
 import type { NumberType } from '../../ir/types.ts';
 import { ARITHMETIC_RULES } from './arithmetic-rules.ts';
 import { COMPARISON_RULES, zeroTestOf } from './comparison-rules.ts';
@@ -31,43 +32,29 @@ const RULES = indexByOp(ARITHMETIC_RULES, COMPARISON_RULES);
 export class Rewriter extends Emitter {
   protected block: Block;
   protected readonly loops: Loops;
-  private readonly optimise: boolean;
-  private readonly walkOrder: readonly number[];
+  protected readonly dominators: DominatorTree;
+  protected readonly optimise: boolean;
   private readonly clock: StateClock;
   private readonly table: ValueTable;
   private edgesChanged = false;
+  private paramsReplaced = false;
 
   constructor(fn: IrFunction, optimise: boolean) {
     super(fn);
     const dominators = findDominators(fn.blocks);
     this.block = fn.blocks[0];
     this.optimise = optimise;
-    this.walkOrder = dominators.preorder;
+    this.dominators = dominators;
     this.loops = findLoops(fn.blocks, dominators);
     this.clock = new StateClock(fn, this.loops);
-    this.table = new ValueTable(dominators, this.clock);
+    this.table = new ValueTable(fn.valueCount, dominators, this.clock);
   }
 
   run(): void {
-    for (const id of this.walkOrder) {
-      const block = this.fn.blocks[id];
-      const { body } = block;
-      this.block = block;
-      block.body = [];
-      this.clock.enter(block);
-      if (this.optimise && id > 0) this.boundParams(block);
-      for (const value of body) {
-        resolveAll(value.args);
-        this.place = value.place;
-        const result = this.append(value);
-        if (result !== value) value.replacement = result;
-      }
-      resolveAll(block.exit.args);
-      for (const edge of block.edges) resolveAll(edge.args);
-      this.place = block.exit.place;
-      this.finishBlock(block);
-    }
+    this.fn.hasUnfoldedConstants = false;
+    for (const id of this.dominators.preorder) this.rewriteBlock(this.fn.blocks[id]);
     if (this.edgesChanged) orderBlocks(this.fn);
+    if (this.paramsReplaced) removeReplacedParams(this.fn);
   }
 
   append(value: Value): Value {
@@ -80,16 +67,6 @@ export class Rewriter extends Emitter {
     const result = this.optimise ? this.simplify(value) : value;
     if (result === value) this.block.body.push(value);
     return result;
-  }
-
-  /** A parameter has no bits that none of its arguments has. */
-  protected boundParams({ params, incoming }: Block): void {
-    for (const param of params) {
-      if (param.type !== 'i32') continue;
-      let bits = 0;
-      for (let i = 0; i < incoming.length && bits !== -1; i++) bits |= incoming[i].args[param.imm].possibleBits;
-      param.possibleBits &= bits;
-    }
   }
 
   /** Called once the operands of the block's terminator and edges are final. */
@@ -107,9 +84,46 @@ export class Rewriter extends Emitter {
     this.edgesChanged = true;
   }
 
+  private rewriteBlock(block: Block): void {
+    const { body } = block;
+    this.block = block;
+    block.body = [];
+    this.clock.enter(block);
+    if (this.optimise && block.id > 0 && block.params.length > 0) this.simplifyParams(block);
+    for (let i = 0; i < body.length; i++) {
+      const value = body[i];
+      resolveAll(value.args);
+      this.place = value.place;
+      const result = this.append(value);
+      if (result !== value) value.replacement = result;
+    }
+    resolveAll(block.exit.args);
+    for (const edge of block.edges) resolveAll(edge.args);
+    this.place = block.exit.place;
+    this.finishBlock(block);
+  }
+
+  /** Where all of a block's arguments are final, a parameter is their one value, or has no bits that they lack. */
+  private simplifyParams({ id, params, incoming }: Block): void {
+    if (incoming[incoming.length - 1].source.id >= id) return;
+    for (const param of params) {
+      const first = incoming[0].args[param.imm];
+      let isSole = first.op !== 'caught';
+      let bits = 0;
+      for (let i = 0; i < incoming.length; i++) {
+        const argument = incoming[i].args[param.imm];
+        bits |= argument.possibleBits;
+        isSole &&= argument === first;
+      }
+      param.possibleBits &= bits;
+      if (isSole) param.replacement = first;
+      this.paramsReplaced ||= isSole;
+    }
+  }
+
   private simplify(value: Value): Value {
     const { row, args } = value;
-    if (row.fold !== undefined && args.every(isConstant)) {
+    if (row.fold !== undefined && areConstants(args)) {
       const fold = row.fold as (...operands: Constant[]) => Constant | undefined;
       const folded = fold(...args.map(({ data }) => data as Constant));
       if (folded !== undefined) return this.fn.constant(value.type as NumberType, folded);
@@ -142,10 +156,11 @@ export class Rewriter extends Emitter {
       data,
     );
     read.block = this.block;
-    this.table.add(read, written);
+    this.table.addKnownRead(read, written);
   }
 }
 
-function isConstant(value: Value): boolean {
-  return value.op === 'const';
+function areConstants(operands: readonly Value[]): boolean {
+  for (let i = 0; i < operands.length; i++) if (operands[i].op !== 'const') return false;
+  return true;
 }

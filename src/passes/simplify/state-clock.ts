@@ -1,11 +1,13 @@
-import type { Loops } from '../../ir/analysis/loops.ts';
-import { NO_LOOP } from '../../ir/analysis/loops.ts';
+import { type Loops, NO_LOOP } from '../../ir/analysis/loops.ts';
 import { type Effects, READS_ANY, READS_MEMORY, STATE_CLASSES, writtenClasses } from '../../ir/effects.ts';
 import type { Block, IrFunction, Value } from '../../ir/function.ts';
-import { ACCESS_BYTES, type ViewAccess } from '../../ir/ops/lowered.ts';
+import { reachOf } from '../../ir/ops/lowered.ts';
 
 /** How many writes back we look to show that none of them touched a load's address. */
 const MAX_WRITES_SEARCHED = 24;
+
+const MEMORY_CLASS = STATE_CLASSES.indexOf('memory');
+const NEVER_WRITTEN: readonly number[] = STATE_CLASSES.map(() => 0);
 
 /**
  * Tells whether what an instruction read is still current, during a walk of the dominator tree. Each write that the
@@ -15,11 +17,12 @@ const MAX_WRITES_SEARCHED = 24;
 export class StateClock {
   /** The store behind each tick, or `undefined` for any other write. */
   private readonly ticks: (Value | undefined)[] = [];
-  private readonly lastWritesAtExit: number[][] = [];
+  private readonly lastWritesAtExit: number[][];
   private readonly writtenInCycle: Effects[];
-  private lastWrites: number[] = STATE_CLASSES.map(() => 0);
+  private lastWrites: number[] = NEVER_WRITTEN.slice();
 
   constructor(fn: IrFunction, loops: Loops) {
+    this.lastWritesAtExit = new Array(fn.blocks.length).fill(this.lastWrites);
     this.writtenInCycle = classesWrittenInCycles(fn, loops);
   }
 
@@ -28,7 +31,7 @@ export class StateClock {
   }
 
   enter(block: Block): void {
-    const lastWrites = STATE_CLASSES.map(() => 0);
+    const lastWrites = NEVER_WRITTEN.slice();
     let unseen = this.writtenInCycle[block.id];
     for (const edge of block.incoming) {
       const { source } = edge;
@@ -57,7 +60,7 @@ export class StateClock {
   }
 
   private isLoadCurrent(load: Value, time: number): boolean {
-    const lastWrite = this.lastWrites[STATE_CLASSES.indexOf('memory')];
+    const lastWrite = this.lastWrites[MEMORY_CLASS];
     if (lastWrite - time > MAX_WRITES_SEARCHED) return false;
     for (let tick = time; tick < lastWrite; tick++) {
       const store = this.ticks[tick];
@@ -77,8 +80,7 @@ export class StateClock {
 /** Two memories may be one and the same import, so only the addresses count. */
 function areDisjoint(first: Value, second: Value): boolean {
   if (first.args[1] !== second.args[1]) return false;
-  const end = (access: Value): number => access.imm2 + ACCESS_BYTES[access.data as ViewAccess];
-  return end(first) <= second.imm2 || end(second) <= first.imm2;
+  return reachOf(first) <= second.imm2 || reachOf(second) <= first.imm2;
 }
 
 /** For each block that a later one jumps back to, the classes that may be written before it does. */

@@ -2,13 +2,16 @@
 // as unsigned, plus the offset. A negative address is out of bounds either way, so the conversion is needed only where
 // adding the offset could bring one back in.
 
+import type { Identifier } from 'estree';
 import { MAY_WRAP } from '../../../ir/effects.ts';
 import { numberOf, type Value } from '../../../ir/function.ts';
 import type { ByOp } from '../../../ir/ops/index.ts';
-import { ACCESS_BYTES, type ViewAccess } from '../../../ir/ops/lowered.ts';
+import { accessBytes, type ViewAccess } from '../../../ir/ops/lowered.ts';
 import { isNonNegative } from '../../../passes/simplify/known-bits.ts';
 import * as js from '../estree.ts';
 import { type ExpressionWriter, type OpWriter, writes } from './expression-writer.ts';
+
+const VIEW = js.identifier('view');
 
 /** An address that need only be right when it is in bounds. A sum that cannot fall below -2^31 is, without wrapping. */
 function signedAddress(w: ExpressionWriter, address: Value): js.Expression {
@@ -26,18 +29,25 @@ function effectiveAddress(w: ExpressionWriter, { args, imm2: offset, effects }: 
   return js.binary('+', effects & MAY_WRAP ? w.unsigned(address) : w.exact(address), js.number(limitedOffset));
 }
 
-function viewCall(w: ExpressionWriter, access: Value, verb: 'get' | 'set'): js.Expression {
-  const [view, , stored] = access.args;
-  const method = js.member(w.exact(view), verb + access.data);
-  method.property = w.at(access, method.property);
-  const args = [effectiveAddress(w, access)];
-  if (stored !== undefined) args.push(stored.type === 'i32' ? w.addend(stored) : w.exact(stored));
-  if (ACCESS_BYTES[access.data as ViewAccess] > 1) args.push(js.TRUE);
-  return js.call(method, args);
+function methodsOf(verb: string): Record<ViewAccess, Identifier> {
+  const names: ViewAccess[] = ['Int8', 'Uint8', 'Int16', 'Uint16', 'Int32', 'Float32', 'Float64'];
+  return Object.fromEntries(names.map((name) => [name, js.identifier(verb + name)])) as Record<ViewAccess, Identifier>;
+}
+
+function viewCall(methods: Record<ViewAccess, Identifier>): OpWriter {
+  return writes('exact', (w, value) => {
+    const access = value.data as ViewAccess;
+    const method = js.property(w.exact(value.args[0]), w.at(value, methods[access]));
+    const address = effectiveAddress(w, value);
+    const hasByteOrder = accessBytes(access) > 1;
+    if (value.op === 'view.get') return js.call(method, hasByteOrder ? [address, js.TRUE] : [address]);
+    const stored = value.args[2].type === 'i32' ? w.addend(value.args[2]) : w.exact(value.args[2]);
+    return js.call(method, hasByteOrder ? [address, stored, js.TRUE] : [address, stored]);
+  });
 }
 
 export const MEMORY_WRITERS: ByOp<OpWriter> = {
-  'memory.view': writes('exact', (w, { imm }) => js.member(w.scope.memory(imm), 'view')),
-  'view.get': writes('exact', (w, value) => viewCall(w, value, 'get')),
-  'view.set': writes('exact', (w, value) => viewCall(w, value, 'set')),
+  'memory.view': writes('exact', (w, { imm }) => js.property(w.scope.memory(imm), VIEW)),
+  'view.get': viewCall(methodsOf('get')),
+  'view.set': viewCall(methodsOf('set')),
 };

@@ -1,11 +1,19 @@
-import { type Effects, PURE } from '../../../ir/effects.ts';
-import { type Block, type IrFunction, NO_VALUES, type ResultType, type Value } from '../../../ir/function.ts';
+import { type Effects, PURE, WRITES_EXTENT } from '../../../ir/effects.ts';
+import {
+  type Block,
+  type IrFunction,
+  NO_VALUES,
+  type ResultType,
+  resolveAll,
+  type Value,
+} from '../../../ir/function.ts';
 import type { IrModule } from '../../../ir/module.ts';
 import { highHalf, lowHalf } from '../../../ir/ops/integer.ts';
 import { EXTERNREF, type ValueType } from '../../../ir/types.ts';
 import type { PassContext } from '../../../passes/pass.ts';
 import { Rewriter } from '../../../passes/simplify/rewriter.ts';
 import { laneTypes } from '../lanes.ts';
+import { BoundsFacts } from './bounds.ts';
 
 /** Expands one instruction, whose operands have been lowered. What it emits is lowered in turn. */
 // biome-ignore lint/suspicious/noConfusingVoidType: the expansion of an instruction with no result returns nothing
@@ -21,18 +29,35 @@ export class Lowering extends Rewriter {
   readonly module: IrModule;
   readonly exactNan: boolean;
   private readonly expansions: readonly (Expansion | undefined)[];
+  private readonly bounds: BoundsFacts;
+  /** The view that was last read, for as long as it is sure to be current. */
+  private view: Value | undefined = undefined;
 
   constructor(fn: IrFunction, context: PassContext, expansions: readonly (Expansion | undefined)[]) {
     super(fn, context.optimise);
     this.module = context.module;
     this.exactNan = context.exactNan;
     this.expansions = expansions;
+    this.bounds = new BoundsFacts(context.module, this.dominators);
     for (const block of fn.blocks) this.splitParams(block);
   }
 
   override append(value: Value): Value {
     const expansion = this.expansions[value.row.id];
     return expansion === undefined ? this.keep(value) : (expansion(this, value) ?? value);
+  }
+
+  override keep(value: Value): Value {
+    const result = super.keep(value);
+    if (value.effects & WRITES_EXTENT) this.view = undefined;
+    if (this.optimise && result === value && (value.op === 'view.get' || value.op === 'view.set'))
+      this.bounds.refine(value);
+    return result;
+  }
+
+  viewOf(memory: number): Value {
+    if (this.view?.imm !== memory) this.view = this.emit('memory.view', EXTERNREF, NO_VALUES, memory);
+    return this.view;
   }
 
   /** One value for lanes, or for the results of a call. */
@@ -45,7 +70,10 @@ export class Lowering extends Rewriter {
   }
 
   lanesOf(value: Value): readonly Value[] {
-    if (value.op === 'lanes') return value.args;
+    if (value.op === 'lanes') {
+      resolveAll(value.args);
+      return value.args;
+    }
     if (typeof value.data !== 'bigint') return [value];
     const low = [this.i32(lowHalf(value.data)), this.i32(highHalf(value.data))];
     if (value.type === 'i64') return low;
@@ -97,17 +125,13 @@ export class Lowering extends Rewriter {
     return type === 'i64' ? this.op('i64.extend_i32_s', size) : size;
   }
 
-  /** The edges back to a loop's header still carry wide values when the header is met. */
-  protected override boundParams(block: Block): void {
-    if (block.incoming.every(({ source }) => source.id < block.id)) super.boundParams(block);
-  }
-
   protected override finishBlock(block: Block): void {
     const expansion = this.expansions[block.exit.row.id];
     block.exit = expansion?.(this, block.exit) ?? block.exit;
     block.exit.place = this.place;
     for (const edge of block.edges) edge.args = this.flatten(edge.args);
     this.readViewsBeforeLoop(block);
+    this.view = undefined;
     super.finishBlock(block);
   }
 
@@ -115,7 +139,7 @@ export class Lowering extends Rewriter {
   private readViewsBeforeLoop({ id, edges }: Block): void {
     if (this.module.memories.length === 0) return;
     const entersLoop = edges.some(({ target }) => target.id > id && this.loops.innermost[target.id] === target.id);
-    if (entersLoop) this.emit('memory.view', EXTERNREF, NO_VALUES);
+    if (entersLoop) this.viewOf(0);
   }
 
   private splitParams(block: Block): void {

@@ -1,5 +1,5 @@
 import { READS_EXTENT, READS_HEAP } from '../../../ir/effects.ts';
-import { NO_VALUES, numberOf, type Value } from '../../../ir/function.ts';
+import { numberOf, type Value } from '../../../ir/function.ts';
 import type { ByOp } from '../../../ir/ops/index.ts';
 import type { ViewAccess } from '../../../ir/ops/lowered.ts';
 import { EXTERNREF, type ValueType } from '../../../ir/types.ts';
@@ -13,27 +13,25 @@ class Location {
   private readonly out: Lowering;
   private readonly memory: number;
   private readonly offset: number;
-  private readonly operands: Value[];
+  private readonly view: Value;
+  private readonly address: Value;
 
   constructor(out: Lowering, memory: number, address: Value, offset: number) {
-    this.out = out;
-    this.memory = memory;
-    this.offset = offset;
     const narrowed = out.narrow(address);
     const constant = numberOf(narrowed);
-    if (constant !== undefined) this.offset += constant >>> 0;
-    this.operands = [
-      out.emit('memory.view', EXTERNREF, NO_VALUES, memory),
-      constant === undefined ? narrowed : out.i32(0),
-    ];
+    this.out = out;
+    this.memory = memory;
+    this.view = out.viewOf(memory);
+    this.address = constant === undefined ? narrowed : out.i32(0);
+    this.offset = offset + ((constant ?? 0) >>> 0);
   }
 
   get(access: ViewAccess, type: ValueType, at = 0): Value {
-    return this.out.emit('view.get', type, this.operands.slice(), this.memory, this.offset + at, access);
+    return this.out.emit('view.get', type, [this.view, this.address], this.memory, this.offset + at, access);
   }
 
   set(access: ViewAccess, value: Value, at = 0): void {
-    this.out.emit('view.set', 'void', [...this.operands, value], this.memory, this.offset + at, access);
+    this.out.emit('view.set', 'void', [this.view, this.address, value], this.memory, this.offset + at, access);
   }
 }
 

@@ -1,5 +1,5 @@
-// Estimates how many bytes of V8's bytecode lowered IR becomes. The figures are a least-squares fit over the large
-// functions of real programs, in which most bytecodes need their wide forms.
+// Estimates how many bytes of V8's bytecode lowered IR becomes. The figures suit large functions, in which most
+// bytecodes need their wide forms. For those of real programs, the total is within about a fifth of the truth.
 
 import { MAY_WRAP } from '../../../ir/effects.ts';
 import { type Block, type Edge, isFloating, type Value } from '../../../ir/function.ts';

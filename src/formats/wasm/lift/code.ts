@@ -45,6 +45,15 @@ function skipUnreachable({ cursor }: LiftState): Instruction {
   }
 }
 
+function liftInstructions(state: LiftState): void {
+  const { out, cursor, frames } = state;
+  while (frames.length > 0) {
+    const instruction = state.reachable ? cursor.next() : skipUnreachable(state);
+    out.place = cursor.offset;
+    (LIFTERS.get(instruction) as Lifter)(state, instruction);
+  }
+}
+
 function setParams(state: LiftState, values: readonly Value[]): void {
   for (const [index, value] of values.entries()) state.out.set(state.local(index), value);
 }
@@ -65,18 +74,14 @@ export function liftCode(
   functionIndex?: number,
 ): IrFunction {
   const state = new LiftState(context, signature, code, code.locals ?? [], functionIndex);
-  const { out, cursor, frames } = state;
+  const { out, frames } = state;
   const body = out.newBlock();
   setParams(state, out.params);
   out.jump(body);
   out.switchTo(body);
 
   frames.push({ results: signature.results, height: 0, handler: undefined });
-  while (frames.length > 0) {
-    const instruction = state.reachable ? cursor.next() : skipUnreachable(state);
-    out.place = cursor.offset;
-    (LIFTERS.get(instruction) as Lifter)(state, instruction);
-  }
+  liftInstructions(state);
   if (state.reachable) out.return(state.popMany(signature.results.length));
   if (state.restart) fillRestart(state, state.restart, body);
   return out.finish();

@@ -69,7 +69,7 @@ export class CodeValidator {
     this.locals.start(signature.params, body.locals, body.bytes.length);
     cursor.start(body);
     stack.enter('block', signature, NO_TYPES, 0);
-    while (stack.frames.length > 0) this.step(cursor.next());
+    this.stepToEnd();
     stack.popAll(signature.results);
     if (cursor.done) return;
     throw new InputError('malformed', 'section size mismatch: code follows the final end', {
@@ -93,6 +93,11 @@ export class CodeValidator {
       this.step(instruction);
     }
     stack.pop(type);
+  }
+
+  /** On its own, because V8 compiles a hot loop before what follows it has ever run, and then bails out there each time. */
+  private stepToEnd(): void {
+    while (this.stack.frames.length > 0) this.step(this.context.cursor.next());
   }
 
   private step(instruction: Instruction): void {
