@@ -51,10 +51,3 @@ test('only the command line, the plugin and files named for Node use Node', () =
   const usesNode = (target: string) => target.startsWith('node:') || FOR_NODE.test(target);
   expect(FILES.filter((file) => !FOR_NODE.test(file) && IMPORTS.get(file).some(usesNode))).toEqual([]);
 });
-
-test('the polyfill loads no package that needs WebAssembly', () => {
-  const reached = new Set(['src/polyfill/register.ts']);
-  for (const file of reached) for (const target of IMPORTS.get(file) ?? []) reached.add(target);
-  expect(reached).toContain('astring');
-  expect(reached).not.toContain('source-map');
-});

@@ -20,14 +20,19 @@ export function exitGuest(exitStatus: number): never {
   throw exit;
 }
 
+/** The status in what `exitGuest` threw. Anything else is thrown on. */
+export function exitStatusOf(error: unknown): number {
+  const status = (error as { exitStatus?: unknown } | null | undefined)?.exitStatus;
+  if (typeof status !== 'number') throw error;
+  return status;
+}
+
 /** Runs a guest to its end, and returns the status that it gave to `exitGuest`, or 0. */
 export function runToExit(guest: () => void): number {
   try {
     guest();
     return 0;
   } catch (error) {
-    const status = (error as { exitStatus?: unknown } | null | undefined)?.exitStatus;
-    if (typeof status === 'number') return status;
-    throw error;
+    return exitStatusOf(error);
   }
 }

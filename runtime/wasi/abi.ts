@@ -1,4 +1,4 @@
-// The names and numbers of WASI preview 1.
+// The numbers of WASI preview 1.
 
 import type { FileKind } from '../files/file-system.ts';
 
@@ -71,19 +71,3 @@ export const WasiDescriptorFlag = { append: 1, dataSync: 2, nonBlocking: 4, read
 export const WasiOpenFlag = { create: 1, directory: 2, exclusive: 4, truncate: 8 } as const;
 
 export const WasiClock = { realTime: 0, monotonic: 1, processTime: 2, threadTime: 3 } as const;
-
-export type WasiCallName =
-  | `${'args' | 'environ'}_${'get' | 'sizes_get'}`
-  | `clock_${'res' | 'time'}_get`
-  | `fd_${'advise' | 'allocate' | 'close' | 'datasync' | 'pread' | 'pwrite' | 'read' | 'readdir' | 'renumber'}`
-  | `fd_${'seek' | 'sync' | 'tell' | 'write' | 'prestat_get' | 'prestat_dir_name'}`
-  | `fd_fdstat_${'get' | 'set_flags' | 'set_rights'}`
-  | `fd_filestat_${'get' | 'set_size' | 'set_times'}`
-  | `path_${'create_directory' | 'filestat_get' | 'filestat_set_times' | 'link' | 'open' | 'readlink'}`
-  | `path_${'remove_directory' | 'rename' | 'symlink' | 'unlink_file'}`
-  | `sock_${'accept' | 'recv' | 'send' | 'shutdown'}`
-  | 'poll_oneoff'
-  | 'proc_exit'
-  | 'proc_raise'
-  | 'random_get'
-  | 'sched_yield';

@@ -1,7 +1,7 @@
 import type { GuestSystem } from '../system/system.ts';
-import type { WasiCallName } from './abi.ts';
 import type { DescriptorTable } from './descriptors.ts';
 import type { WasiMemory } from './guest-memory.ts';
+import type { WasiCallName } from './signatures.ts';
 
 export interface WasiContext {
   readonly system: GuestSystem;

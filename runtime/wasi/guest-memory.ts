@@ -1,5 +1,6 @@
 import { recordOf } from '../records.ts';
 import { failWithCode } from '../system/errors.ts';
+import { trap } from '../traps.ts';
 import { decodeUtf8 } from '../utf8.ts';
 
 const VECTOR_SIZE = 8;
@@ -13,7 +14,8 @@ export class WasiMemory {
   }
 
   private whole(): Uint8Array {
-    if (!this.source) throw new TypeError('a WASI call needs the instance to be started, and to export "memory"');
+    if (!this.source)
+      trap('WASI has no memory: the module must export "memory", and make no call from its start function');
     // Asking one of our own memories for `buffer` would cost it the spare capacity that keeps growth cheap.
     return recordOf(this.source, 'memory')?.bytes ?? new Uint8Array(this.source.buffer);
   }

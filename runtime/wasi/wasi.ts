@@ -1,6 +1,6 @@
 import { runToExit, systemErrorCode } from '../system/errors.ts';
 import { completeSystem, type GuestSystem } from '../system/system.ts';
-import { type WasiCallName, wasiErrorNumber } from './abi.ts';
+import { wasiErrorNumber } from './abi.ts';
 import { wasiContentCalls } from './content-calls.ts';
 import type { WasiContext } from './context.ts';
 import { wasiDescriptorCalls } from './descriptor-calls.ts';
@@ -8,6 +8,7 @@ import { DescriptorTable } from './descriptors.ts';
 import { WasiMemory } from './guest-memory.ts';
 import { wasiPathCalls } from './path-calls.ts';
 import { wasiProcessCalls } from './process-calls.ts';
+import type { WasiCallName } from './signatures.ts';
 import { wasiTimeCalls } from './time-calls.ts';
 
 type SystemCall = (...args: (number | bigint)[]) => number;

@@ -23,12 +23,12 @@ function listOutputs(path: string, { code, map, declarations }: Translation, wan
   if (isScript && wantsDeclarations && declarations !== undefined) {
     outputs.push({ path: path.replace(SCRIPT_EXTENSION, '.d.$1ts'), content: declarations });
   }
-  if (map === undefined) return [...outputs, { path, content: code }];
+  if (map === undefined) return [{ path, content: code }, ...outputs];
   if (isScript) outputs.push({ path: `${path}.map`, content: map });
   const url = isScript
     ? encodeURIComponent(`${basename(path)}.map`)
     : `data:application/json;base64,${Buffer.from(map).toString('base64')}`;
-  return [...outputs, { path, content: `${code}//# sourceMappingURL=${url}\n` }];
+  return [{ path, content: `${code}//# sourceMappingURL=${url}\n` }, ...outputs];
 }
 
 function compile(files: string[], flags: CompileFlags, command: Command): void {

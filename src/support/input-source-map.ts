@@ -1,5 +1,5 @@
-// Reads the source map that came with a binary. The consumer of the package `source-map` would do, but it is
-// asynchronous and needs WebAssembly.
+// Reads the source map that came with a binary. The package `source-map` would do, but its consumer is asynchronous
+// and needs WebAssembly, and it cannot be bundled for a browser.
 
 import { decode } from '@jridgewell/sourcemap-codec';
 import { InputError } from './errors.ts';

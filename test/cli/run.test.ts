@@ -35,6 +35,12 @@ test("the status and the standard error are the guest's", () => {
   expect([status, stdout, stderr]).toEqual([64, '', 'usage: pi [DECIMALS], from 1 to 1000000\n']);
 });
 
+test('an exit passes the handlers of the guest, even in its start function', () => {
+  const input = `(module (import "wasi_snapshot_preview1" "proc_exit" (func $exit (param i32)))
+    (func $start (block (try_table (catch_all 0) (call $exit (i32.const 3))))) (start $start))`;
+  expect(bytelift(['run', '-'], { input })).toEqual({ status: 3, stdout: '', stderr: '' });
+});
+
 test('the guest gets only the folders and variables that it is given', () => {
   const cwd = scratchFolder({ 'texts/in.txt': 'b a b', 'out.txt': 'private' });
   const run = (...args: string[]) =>
@@ -89,6 +95,12 @@ test.each([
     '(module\n(import "env" "log\\n" (func)))',
     /^in.wasm:2:1: missing import: function "env" "log\\n"/,
   ],
+  [
+    'a mistyped import',
+    '(module (import "wasi_snapshot_preview1" "fd_close" (func)))',
+    /is \[i32\] -> \[i32\], not \[\] -> \[\]/,
+  ],
+  ['a memory that is not exported', ECHO.replace('(export "memory")', ''), /^in.wasm: trap: WASI has no memory/],
   ['a trap', '(module (func (export "_start") unreachable))', /^in.wasm: trap: unreachable/],
   ['endless recursion', '(module (func (export "_start") call 0))', /^in.wasm: trap: call stack exhausted/],
 ])('%s gets one line', (_, content, message) => {

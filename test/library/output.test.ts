@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { parse } from 'acorn';
+import { buildSync } from 'esbuild';
 import { SourceMapConsumer } from 'source-map';
 import { expect, test } from 'vitest';
 import { runtimePieces } from '../../src/backends/js/runtime.generated.ts';
@@ -116,6 +117,19 @@ test('output and runtime are ES2017, and need nothing that a small host lacks', 
     parse(script, { ecmaVersion: 2017, sourceType: 'module' });
     expect(script).not.toMatch(newerLibrary);
   }
+});
+
+test('the library can be bundled for a browser, and needs nothing of Node', () => {
+  const { outputFiles } = buildSync({
+    entryPoints: ['dist/src/index.js'],
+    bundle: true,
+    globalName: 'library',
+    write: false,
+  });
+  const { code } = runInNewContext(`${outputFiles[0].text}; library.compile(text, { sourceMap: true })`, {
+    text: HOSTILE,
+  });
+  expect(code).toBe(compile(HOSTILE).code);
 });
 
 test('the same input gives the same output', () => {

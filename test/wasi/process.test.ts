@@ -7,6 +7,7 @@ import {
   type GuestSystem,
   inputFrom,
 } from '../../runtime/wasi/index.ts';
+import { WASI_PARAMETERS } from '../../runtime/wasi/signatures.ts';
 import { createGuest, Errno, RESULT, ROOT } from './guest.ts';
 
 function runFixture(name: string, system: Partial<GuestSystem>) {
@@ -16,7 +17,9 @@ function runFixture(name: string, system: Partial<GuestSystem>) {
 }
 
 test('all 46 calls of preview 1 are there', () => {
-  expect(Object.keys(createWasi().imports.wasi_snapshot_preview1)).toHaveLength(46);
+  const names = Object.keys(createWasi().imports.wasi_snapshot_preview1);
+  expect(names.sort()).toEqual(Object.keys(WASI_PARAMETERS));
+  expect(names).toHaveLength(46);
 });
 
 test('a C program gets its arguments, environment, input and files', () => {

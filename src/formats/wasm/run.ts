@@ -1,7 +1,9 @@
 // How the command line runs a module: as a WASI command, or by calling one export.
 
-import { runToExit } from '../../../runtime/system/errors.ts';
+import type { Instance } from '../../../runtime/instance.ts';
+import { exitStatusOf, runToExit } from '../../../runtime/system/errors.ts';
 import { writeText } from '../../../runtime/system/streams.ts';
+import { WASI_PARAMETERS, type WasiCallName } from '../../../runtime/wasi/signatures.ts';
 import { createWasi } from '../../../runtime/wasi/wasi.ts';
 import { type Import, typeToString } from '../../ir/types.ts';
 import { InputError, UsageError } from '../../support/errors.ts';
@@ -25,15 +27,18 @@ function offsetOfImport(module: WasmModule, { kind, index }: Import): number {
   return spaces[kind][index].offset ?? 0;
 }
 
-function checkImports(module: WasmModule): void {
-  const calls = createWasi().imports[WASI_MODULE];
-  for (const entry of module.imports) {
-    if (entry.module === WASI_MODULE && entry.kind === 'function' && Object.hasOwn(calls, entry.name)) continue;
-    const name = `${entry.kind} ${JSON.stringify(entry.module)} ${JSON.stringify(entry.name)}`;
+function checkImport(module: WasmModule, entry: Import): void {
+  const name = `${entry.kind} ${JSON.stringify(entry.module)} ${JSON.stringify(entry.name)}`;
+  const place = { offset: offsetOfImport(module, entry) };
+  if (entry.module !== WASI_MODULE || entry.kind !== 'function' || !Object.hasOwn(WASI_PARAMETERS, entry.name)) {
     const advice = 'the command line supplies only WASI preview 1; compile the module and pass the rest to instantiate';
-    throw new InputError('unsupported', `missing import: ${name}: ${advice}`, {
-      offset: offsetOfImport(module, entry),
-    });
+    throw new InputError('unsupported', `missing import: ${name}: ${advice}`, place);
+  }
+  const { params, results } = functionSignature(module, entry.index);
+  const declared = `[${params.map(typeToString).join(' ')}] -> [${results.map(typeToString).join(' ')}]`;
+  const expected = `[${WASI_PARAMETERS[entry.name as WasiCallName]}] -> [${entry.name === 'proc_exit' ? '' : 'i32'}]`;
+  if (declared !== expected) {
+    throw new InputError('invalid', `incompatible import type: ${name} is ${expected}, not ${declared}`, place);
   }
 }
 
@@ -74,7 +79,7 @@ function prepareCall(
 }
 
 export function prepareRun(module: WasmModule, { system, invoke }: RunRequest): (executable: Executable) => Launch {
-  checkImports(module);
+  for (const entry of module.imports) checkImport(module, entry);
   const isCommand = findFunction(module, '_start') !== undefined;
   if (invoke === undefined && !isCommand && module.start === undefined) {
     throw new UsageError(`the module has no "_start", so name a function with --invoke; ${listFunctions(module)}`);
@@ -82,7 +87,14 @@ export function prepareRun(module: WasmModule, { system, invoke }: RunRequest): 
   const call = invoke === undefined ? undefined : prepareCall(module, invoke, system.args.slice(1));
   return (executable) => {
     const wasi = createWasi(system);
-    const instance = executable.instantiate(wasi.imports);
+    let instance: Instance;
+    try {
+      instance = executable.instantiate(wasi.imports);
+    } catch (error) {
+      // The module's start function may exit.
+      const status = exitStatusOf(error);
+      return () => status;
+    }
     if (!call && isCommand) return () => wasi.start(instance);
     return () =>
       runToExit(() => {
