@@ -51,8 +51,11 @@ export interface FormatOption {
   readonly description: string;
   /** `run` stands for `bench` too. */
   readonly commands: readonly ('compile' | 'run' | 'asm' | 'disasm')[];
-  /** `list`: it may be repeated, and gives an array. `file`: it names a file, and gives that file's bytes. */
-  readonly value?: 'list' | 'file';
+  /**
+   * `list`: it may be repeated, and gives an array. `file`: it names a file, and gives that file's bytes. `bytes`: the
+   * same, or else it spells the bytes in hex.
+   */
+  readonly value?: 'list' | 'file' | 'bytes';
 }
 
 /** The values of a format's options. One that was not given is absent. */

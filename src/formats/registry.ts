@@ -1,4 +1,5 @@
 import { UsageError } from '../support/errors.ts';
+import { bpf } from './bpf/index.ts';
 import type { Format } from './format.ts';
 import { nanoWasm } from './nanowasm/index.ts';
 import { wasm } from './wasm/index.ts';
@@ -7,6 +8,7 @@ import { wasm } from './wasm/index.ts';
 export const FORMATS: readonly Format[] = [
   wasm,
   nanoWasm,
+  bpf,
 ];
 
 export function formatNamed(name: string): Format {

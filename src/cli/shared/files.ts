@@ -1,6 +1,15 @@
 // Reading and writing the files that a command names. `-` is the standard input or output.
 
-import { chmodSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { systemErrorCode } from '../../../runtime/system/errors.ts';
 import { captureOutput } from '../../../runtime/system/streams.ts';
 import type { Source } from '../../formats/identify.ts';
@@ -51,6 +60,13 @@ export function readSource(path: string): Source {
   const content = accessing(name, () => (path === STANDARD_STREAM ? readStandardInput() : readFileSync(path)));
   // A plain view, because `Buffer` gives `slice` another meaning.
   return { name, bytes: new Uint8Array(content.buffer, content.byteOffset, content.length) };
+}
+
+/** A file of that name comes first. Bytes in hex may be parted by blanks. */
+export function readFileOrHex(text: string): Uint8Array {
+  const digits = text.replace(/(?:^|\s+)(?:0x)?/g, '');
+  const isHex = /^(?:[\da-f]{2})*$/i.test(digits) && !existsSync(text);
+  return isHex ? Uint8Array.from(Buffer.from(digits, 'hex')) : readSource(text).bytes;
 }
 
 export interface Output {

@@ -6,7 +6,7 @@ import type { Source } from '../../formats/identify.ts';
 import { type Input, identifySource, readInput } from '../../formats/input.ts';
 import { FORMATS } from '../../formats/registry.ts';
 import { UsageError } from '../../support/errors.ts';
-import { isSameFile, readSource } from './files.ts';
+import { isSameFile, readFileOrHex, readSource } from './files.ts';
 
 type CommandKind = FormatOption['commands'][number];
 
@@ -45,6 +45,7 @@ function settingsFor(format: Format, command: Command, kind: CommandKind): Setti
   if (stray) throw new UsageError(`option '${stray.flags}' does not apply to ${format.name}`);
   const entries = own.filter(isGiven).map((option) => {
     const value = command.getOptionValue(keyOf(option));
+    if (option.value === 'bytes') return [keyOf(option), readFileOrHex(value)];
     return [keyOf(option), option.value === 'file' ? readSource(value).bytes : value];
   });
   return Object.fromEntries(entries);

@@ -1,0 +1,92 @@
+// `bpf_printk`. Each call writes one line to the standard error.
+
+import { decodeUtf8Leniently, encodeUtf8 } from '../../utf8.ts';
+import { BPF_EINVAL } from '../errors.ts';
+import type { BpfCall } from './call.ts';
+
+const CONVERSION = /%([-+ 0]*)(\d{0,3})(l{0,2})(p[iI][46]|p[KxsSB]?|[^lp]|$)/g;
+
+const LONGEST_STRING = 512;
+
+/** As many of `length` bytes as can be read. */
+function readable({ machine: { space }, frame }: BpfCall, pointer: bigint, length: number): Uint8Array {
+  const low = Number(BigInt.asIntN(32, pointer));
+  const high = Number(BigInt.asIntN(32, pointer >> BigInt(32)));
+  let size = 0;
+  while (size < length && space.permits(low, high, size + 1, false, frame)) size++;
+  return space.read(low, size);
+}
+
+function textUpToZero(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return decodeUtf8Leniently(end < 0 ? bytes : bytes.subarray(0, end));
+}
+
+function formatAddress(call: BpfCall, pointer: bigint, version: string): string {
+  if (version === '4') return readable(call, pointer, 4).join('.');
+  const digits = Array.from(readable(call, pointer, 16), (byte) => byte.toString(16).padStart(2, '0'));
+  return digits.join('').replace(/(.{4})(?=.)/g, '$1:');
+}
+
+function convert(call: BpfCall, conversion: string, bits: number, value: bigint): string | undefined {
+  switch (conversion[0]) {
+    case 'd':
+    case 'i':
+      return BigInt.asIntN(bits, value).toString();
+    case 'u':
+      return BigInt.asUintN(bits, value).toString();
+    case 'x':
+      return BigInt.asUintN(bits, value).toString(16);
+    case 'X':
+      return BigInt.asUintN(bits, value).toString(16).toUpperCase();
+    case 'c':
+      return String.fromCharCode(Number(BigInt.asUintN(8, value)));
+    case 's':
+      return textUpToZero(readable(call, value, LONGEST_STRING));
+    case 'p':
+      return conversion.length === 3 ? formatAddress(call, value, conversion[2]) : value.toString(16).padStart(16, '0');
+    default:
+      return undefined;
+  }
+}
+
+function pad(text: string, flags: string, width: number): string {
+  if (flags.includes('-')) return text.padEnd(width);
+  if (!flags.includes('0')) return text.padStart(width);
+  return /^[-+ ]/.test(text) ? text[0] + text.slice(1).padStart(width - 1, '0') : text.padStart(width, '0');
+}
+
+function print(call: BpfCall, values: bigint[]): number {
+  const size = call.u32(2);
+  const format = textUpToZero(call.machine.space.read(call.source(1, size), size));
+  let isValid = true;
+  const text = format.replace(CONVERSION, (_, flags: string, width: string, long: string, conversion: string) => {
+    if (conversion === '%') return '%';
+    const value = values.shift();
+    const converted = value === undefined ? undefined : convert(call, conversion, long === '' ? 32 : 64, value);
+    if (converted === undefined) isValid = false;
+    const sign = /^[di]/.test(conversion) && converted?.[0] !== '-' ? (/\+| (?!.*\+)/.exec(flags)?.[0] ?? '') : '';
+    return pad(sign + converted, flags, Number(width));
+  });
+  if (!isValid) return BPF_EINVAL;
+  call.machine.system.stderr.write(encodeUtf8(text.endsWith('\n') ? text : `${text}\n`));
+  return encodeUtf8(text).length;
+}
+
+export function bpfPrintFromRegisters(call: BpfCall): number {
+  return print(
+    call,
+    [3, 4, 5].map((register) => call.machine.register(register)),
+  );
+}
+
+export function bpfPrintFromArray(call: BpfCall): number {
+  const { view, littleEndian } = call.machine.space;
+  const size = call.u32(4);
+  const array = call.source(3, size);
+  if (size % 8 !== 0) return BPF_EINVAL;
+  return print(
+    call,
+    Array.from({ length: size / 8 }, (_, index) => view.getBigUint64(array + index * 8, littleEndian)),
+  );
+}

@@ -1,0 +1,65 @@
+// Programs as the host sees them.
+
+import { BPF_PACKET_CONTEXTS } from '../contexts.ts';
+import type { BpfProgramDescription } from '../description.ts';
+import type { BpfMachine } from '../machine.ts';
+import { BpfRingBuffer } from '../maps/records.ts';
+import type { BpfOutcome, BpfProgram, BpfRunOptions } from './api.ts';
+import { checkBpfCpu } from './maps.ts';
+import { bpfBytesOf } from './values.ts';
+
+/** Other programs that get a `__sk_buff` mean other things by their results. */
+const TRAFFIC_CONTROL_SECTION = /^\??(?:tc|classifier|action)/;
+
+export function bpfVerdictOf({ context, section }: BpfProgramDescription, result: number): string | undefined {
+  const hasVerdicts = context === 'xdp' || (context === 'skb' && TRAFFIC_CONTROL_SECTION.test(section));
+  return hasVerdicts ? BPF_PACKET_CONTEXTS[context].verdicts[result] : undefined;
+}
+
+function toBytes(data: unknown): Uint8Array {
+  const bytes = Array.isArray(data) ? Uint8Array.from(data) : bpfBytesOf(data);
+  if (bytes === undefined) throw new TypeError("a program's input must be bytes");
+  return bytes;
+}
+
+/** The address of each field of the context that the input now has. */
+function contextFields({ input: { context } }: BpfMachine): Map<string, number> {
+  if (context === undefined) return new Map();
+  return new Map(Object.entries(context.fields).map(([name, offset]) => [name, context.region.start + offset]));
+}
+
+export function exposeBpfProgram(machine: BpfMachine, program: BpfProgramDescription): BpfProgram {
+  const { space, input } = machine;
+  const entry = machine.engine.entry(program.function);
+  const rings = machine.maps.filter((map) => map instanceof BpfRingBuffer);
+  const execute = (): number => {
+    for (let index = 0; index < rings.length; index++) rings[index].discardReserved();
+    machine.run(program, entry);
+    return machine.low(0);
+  };
+  return {
+    name: program.name,
+    section: program.section,
+    call(data: Uint8Array): number {
+      machine.prepare(program, data instanceof Uint8Array ? data : toBytes(data), 0, undefined);
+      return execute();
+    },
+    run(data: unknown = [], { context = {}, cpu = 0, task }: BpfRunOptions = {}): BpfOutcome {
+      machine.prepare(program, toBytes(data), checkBpfCpu(machine, cpu), task);
+      const fields = contextFields(machine);
+      for (const [name, value] of Object.entries(context)) {
+        const address = fields.get(name);
+        if (address === undefined) throw new TypeError(`the context of ${program.name} has no field ${name} to set`);
+        space.setWord(address, value);
+      }
+      const verdict = bpfVerdictOf(program, execute());
+      return {
+        r0: machine.register(0),
+        verdict,
+        data: space.read(input.region.start, input.length),
+        context: Object.fromEntries([...fields].map(([name, address]) => [name, space.word(address) >>> 0])),
+        redirect: machine.redirect,
+      };
+    },
+  };
+}

@@ -1,0 +1,7 @@
+// RFC 9669 leaves the legacy packet loads to Linux, where a negative offset counts from one of the packet's headers.
+
+export const NETWORK_HEADER = -0x100000;
+export const LINK_HEADER = -0x200000;
+
+/** Packets are taken to be Ethernet frames. */
+export const LINK_HEADER_SIZE = 14;
