@@ -1,5 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { Bench } from 'tinybench';
 import { captureOutput, type InputStream, inputFrom } from '../../runtime/system/streams.ts';
 import { completeSystem } from '../../runtime/system/system.ts';
 import type { Executable, Launch } from '../formats/format.ts';
@@ -115,6 +114,7 @@ async function measure({ name, startTrial }: Contestant, seconds: number): Promi
   } while (performance.now() < warmUpEnd);
 
   const iterations = Math.max(FEWEST_RUNS, Math.round((1000 * seconds) / lastRunMs));
+  const { Bench } = await import('tinybench');
   const bench = new Bench({ time: 0, iterations, warmup: false, throws: true });
   let trial: Trial;
   const beforeEach = (): void => {

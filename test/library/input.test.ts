@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
+import { compile, InputError, interpret } from 'bytelift';
 import { expect, test } from 'vitest';
 import { assemble } from '../../src/formats/wasm/text/assemble.ts';
-import { compile, InputError, interpret } from '../../src/index.ts';
 
 const TEXT = ';; The answer, déjà.\n(module (func (export "f") (result i32) i32.const 42))';
 const BYTES = assemble(TEXT);

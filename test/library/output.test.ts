@@ -2,12 +2,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { parse } from 'acorn';
+import { compile, interpret } from 'bytelift';
 import { buildSync } from 'esbuild';
 import { SourceMapConsumer } from 'source-map';
 import { expect, test } from 'vitest';
 import { runtimePieces } from '../../src/backends/js/runtime.generated.ts';
 import { assemble } from '../../src/formats/wasm/text/assemble.ts';
-import { compile, interpret } from '../../src/index.ts';
 import { node } from '../processes.ts';
 import { scratchFolder } from '../scratch.ts';
 

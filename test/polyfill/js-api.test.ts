@@ -1,8 +1,8 @@
+import { compile, interpret } from 'bytelift';
+import { WebAssembly as Polyfill } from 'bytelift/polyfill';
 import { describe, expect, test } from 'vitest';
 import { precompiledNamespace } from '../../runtime/precompiled/index.ts';
 import { assemble } from '../../src/formats/wasm/text/assemble.ts';
-import { compile, interpret } from '../../src/index.ts';
-import { WebAssembly as Polyfill } from '../../src/polyfill/index.ts';
 
 const MODULE = assemble(`(module
   (import "env" "f" (func $f (param i64) (result i64)))
