@@ -2,7 +2,7 @@
 
 import { type BpfAddressSpace, type BpfRegion, bpfRegion } from './address-space.ts';
 import { BPF_PACKET_CONTEXTS, type BpfPacketContext } from './contexts.ts';
-import { BPF_INPUT_END, BPF_INPUT_START } from './layout.ts';
+import { BPF_INPUT_END, BPF_INPUT_START, BPF_MAX_INPUT_LENGTH } from './layout.ts';
 
 /** How far a packet may grow at the front, and how long at the back. These are Linux's figures for a 4 KiB page. */
 const HEADROOM = 216;
@@ -53,7 +53,8 @@ export class BpfInput {
   }
 
   private makeRoom(length: number): void {
-    const capacity = Math.max(length, this.capacity * 2, LONGEST_GROWN);
+    if (length > BPF_MAX_INPUT_LENGTH) throw new RangeError('the input is over the limit of 512 MiB');
+    const capacity = Math.min(Math.max(length, this.capacity * 2, LONGEST_GROWN), BPF_MAX_INPUT_LENGTH);
     // The padding keeps the input aligned.
     const padding = 256;
     const address = this.space.reserve(padding + capacity);

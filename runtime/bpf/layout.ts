@@ -2,7 +2,7 @@
 //
 //   registers and state | stack frames | contexts | data sections and maps | inputs and the host's allocations
 
-/** r1 to r5 on their way to a helper or into a program, and r0 on its way back. These are always little-endian. */
+/** r1 to r5 on their way to a helper, and r0 on its way back from one or from a program. These are always little-endian. */
 export const BPF_REGISTERS = 0;
 export const BPF_INPUT_START = 48;
 export const BPF_INPUT_END = 52;
@@ -28,6 +28,7 @@ export const BPF_SKB_CONTEXT = BPF_LOWEST_ADDRESS + 0x1000;
 export const BPF_FIRST_SECTION = BPF_LOWEST_ADDRESS + 0x2000;
 
 export const BPF_MEMORY_LIMIT = 0x40000000;
+export const BPF_MAX_INPUT_LENGTH = 0x20000000;
 
 /** Maps and functions are named by numbers that no access can use. */
 export const BPF_FIRST_MAP_HANDLE = 0x50000000;

@@ -3,15 +3,15 @@
 import type { GuestSystem } from '../system/system.ts';
 import { trap } from '../traps.ts';
 import { BpfAddressSpace, type BpfLinearMemory, bpfRegion } from './address-space.ts';
-import { BPF_PACKET_CONTEXTS } from './contexts.ts';
+import { BPF_PACKET_CONTEXTS, type BpfPacketContext } from './contexts.ts';
 import type { BpfDescription, BpfProgramDescription } from './description.ts';
 import type { BpfRedirect, BpfTask } from './host/api.ts';
 import { BpfInput } from './input.ts';
 import { BPF_CURRENT_CPU, BPF_FIRST_FRAME, BPF_MAX_FRAMES, BPF_REGISTERS } from './layout.ts';
 import { type BpfMapState, createBpfMap } from './maps/index.ts';
 
-/** Runs a function in a frame. It takes r1 to r5 from `BPF_REGISTERS`, and leaves r0 there. */
-export type BpfEntry = (frame: number) => void;
+/** Runs a function in a frame, with r3 to r5 zero, and leaves r0 at `BPF_REGISTERS`. */
+export type BpfEntry = (frame: number, r1: number, r2Low: number, r2High: number) => void;
 
 /** The interpreter, or compiled code. */
 export interface BpfEngine {
@@ -63,22 +63,22 @@ export class BpfMachine {
     return this.space.view.getBigUint64(BPF_REGISTERS + register * 8, true);
   }
 
-  setHalves(register: number, low: number, high: number): void {
-    const { view } = this.space;
-    view.setInt32(BPF_REGISTERS + register * 8, low, true);
-    view.setInt32(BPF_REGISTERS + register * 8 + 4, high, true);
-  }
-
   /** A number must be an integer, of either sign. */
   setRegister(register: number, value: number | bigint): void {
-    if (typeof value === 'number') this.setHalves(register, value | 0, Math.floor(value / 2 ** 32) | 0);
-    else this.space.view.setBigUint64(BPF_REGISTERS + register * 8, value, true);
+    const { view } = this.space;
+    const address = BPF_REGISTERS + register * 8;
+    if (typeof value === 'number') {
+      view.setInt32(address, value, true);
+      view.setInt32(address + 4, Math.floor(value / 2 ** 32), true);
+    } else {
+      view.setBigUint64(address, value, true);
+    }
   }
 
   /** Gives a program its input, ready for `run`. */
-  prepare({ context }: BpfProgramDescription, data: Uint8Array, cpu: number, task: BpfTask | undefined): void {
+  prepare(context: BpfPacketContext | undefined, data: Uint8Array, cpu: number, task: BpfTask | undefined): void {
     if (this.running !== undefined) throw new Error('a helper cannot run a program of the instance that called it');
-    this.input.load(data, context === 'memory' ? undefined : BPF_PACKET_CONTEXTS[context]);
+    this.input.load(data, context);
     this.space.view.setInt32(BPF_CURRENT_CPU, cpu, true);
     this.cpu = cpu;
     this.task = task;
@@ -96,11 +96,9 @@ export class BpfMachine {
   }
 
   enterProgram(entry: BpfEntry, frame: number): void {
-    const { context, region, length } = this.input;
-    this.setHalves(1, context === undefined ? region.start : context.region.start, 0);
-    this.setHalves(2, context === undefined ? length : 0, 0);
-    for (let register = 3; register <= 5; register++) this.setHalves(register, 0, 0);
-    entry(frame);
+    const { context, region } = this.input;
+    if (context === undefined) entry(frame, region.start, region.end - region.start, 0);
+    else entry(frame, context.region.start, 0, 0);
   }
 
   /** Stops the program. `place` is the file offset of the instruction at fault. */

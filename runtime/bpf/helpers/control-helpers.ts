@@ -31,10 +31,7 @@ function loop(call: BpfCall): number {
   if (call.frame === BPF_LAST_FRAME) machine.faultTooDeep(call.place);
   const callback = machine.engine.entry(index);
   for (let round = 0; round < count; round++) {
-    machine.setHalves(1, round, 0);
-    machine.setHalves(2, contextLow, contextHigh);
-    for (let register = 3; register <= 5; register++) machine.setHalves(register, 0, 0);
-    callback(call.frame + BPF_FRAME_SIZE);
+    callback(call.frame + BPF_FRAME_SIZE, round, contextLow, contextHigh);
     if ((machine.low(0) | machine.high(0)) !== 0) return round + 1;
   }
   return count;

@@ -22,15 +22,13 @@ function toBytes(data: unknown): Uint8Array {
   return bytes;
 }
 
-/** The address of each field of the context that the input now has. */
-function contextFields({ input: { context } }: BpfMachine): Map<string, number> {
-  if (context === undefined) return new Map();
-  return new Map(Object.entries(context.fields).map(([name, offset]) => [name, context.region.start + offset]));
-}
-
 export function exposeBpfProgram(machine: BpfMachine, program: BpfProgramDescription): BpfProgram {
   const { space, input } = machine;
   const entry = machine.engine.entry(program.function);
+  const kind = program.context === 'memory' ? undefined : BPF_PACKET_CONTEXTS[program.context];
+  const fields = new Map(
+    kind && Object.entries(kind.fields).map(([name, offset]) => [name, kind.region.start + offset]),
+  );
   const rings = machine.maps.filter((map) => map instanceof BpfRingBuffer);
   const execute = (): number => {
     for (let index = 0; index < rings.length; index++) rings[index].discardReserved();
@@ -41,12 +39,11 @@ export function exposeBpfProgram(machine: BpfMachine, program: BpfProgramDescrip
     name: program.name,
     section: program.section,
     call(data: Uint8Array): number {
-      machine.prepare(program, data instanceof Uint8Array ? data : toBytes(data), 0, undefined);
+      machine.prepare(kind, data instanceof Uint8Array ? data : toBytes(data), 0, undefined);
       return execute();
     },
     run(data: unknown = [], { context = {}, cpu = 0, task }: BpfRunOptions = {}): BpfOutcome {
-      machine.prepare(program, toBytes(data), checkBpfCpu(machine, cpu), task);
-      const fields = contextFields(machine);
+      machine.prepare(kind, toBytes(data), checkBpfCpu(machine, cpu), task);
       for (const [name, value] of Object.entries(context)) {
         const address = fields.get(name);
         if (address === undefined) throw new TypeError(`the context of ${program.name} has no field ${name} to set`);

@@ -67,4 +67,5 @@ export const bpf: Format = {
   ],
   disassemble: (bytes, settings) => disassemble(readObject(bytes, settings)),
   load,
+  fuzzer: async () => (await import('./generate/index.ts')).bpfFuzzer,
 };

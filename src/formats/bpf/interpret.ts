@@ -6,6 +6,7 @@ import { BPF_FRAME_SIZE, BPF_LAST_FRAME, BPF_STACK_TAG } from '../../../runtime/
 import type { BpfEngine, BpfEntry } from '../../../runtime/bpf/machine.ts';
 import { exposeMemory } from '../../../runtime/js-api/memory.ts';
 import { createMemory, PAGE_SIZE } from '../../../runtime/memory.ts';
+import { joinBigInt } from '../../../runtime/values.ts';
 import type { Executable } from '../format.ts';
 import { type Arithmetic, type FormOf, FRAME_POINTER, type Test, type Width } from './instructions.ts';
 import { LINK_HEADER, LINK_HEADER_SIZE, NETWORK_HEADER } from './linux/packet-loads.ts';
@@ -100,10 +101,9 @@ class Interpreter implements BpfEngine {
   }
 
   entry(index: number): BpfEntry {
-    return (frame) => {
-      const { machine } = this.runtime;
-      const args = [1, 2, 3, 4, 5].map((register) => machine.register(register));
-      machine.setRegister(0, this.execute(this.code[index], args, frame));
+    return (frame, r1, r2Low, r2High) => {
+      const args = [BigInt(r1), cut(64, joinBigInt(r2Low, r2High)), 0n, 0n, 0n];
+      this.runtime.machine.setRegister(0, this.execute(this.code[index], args, frame));
     };
   }
 

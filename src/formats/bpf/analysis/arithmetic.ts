@@ -1,38 +1,62 @@
 // What arithmetic makes of numbers and pointers.
 
-import type { FormOf } from '../instructions.ts';
+import type { Arithmetic, FormOf } from '../instructions.ts';
 import type { Step } from '../module.ts';
 import { operandsOf } from './branches.ts';
-import { type Fact, haveSameBase, LENGTHS, mayReachFrame, numberIn, OBSCURE, valuesOf } from './facts.ts';
-import { add, calculate, constantOf, exactly, isWithin, type Range, S32, subtract } from './range.ts';
+import { type Anchor, derived, type Fact, haveSameBase, numberIn, OBSCURE, valuesOf } from './facts.ts';
+import { add, calculate, constantOf, exactly, isWithin, MODEST, S32, signExtend, subtract, U32 } from './range.ts';
 import type { State } from './state.ts';
 
-function displace({ base, offset, room, anchor }: Fact, amount: Range): Fact {
-  const moved = { base, offset: add(offset, amount) };
-  if (base.kind !== 'input' || !isWithin(amount, S32)) return moved;
-  const left = (room ?? Number.NEGATIVE_INFINITY) - Number(amount.max);
-  const isKnown = anchor !== undefined && constantOf(amount) !== undefined;
-  return {
-    ...moved,
-    room: left >= 0 ? left : undefined,
-    anchor: isKnown ? { id: anchor.id, distance: anchor.distance + Number(amount.max) } : undefined,
-  };
-}
+/** These never make a number that is not negative any larger. */
+const SHRINKING: readonly Arithmetic[] = ['and', 'rsh', 'div', 'mod'];
 
 const isNumber = ({ base }: Fact): boolean => base.kind === 'number';
 
-function pointerArithmetic(isAddition: boolean, a: Fact, b: Fact): Fact | undefined {
-  if (a === OBSCURE || b === OBSCURE || (isNumber(a) && isNumber(b))) return undefined;
-  if (isNumber(b)) return displace(a, isAddition ? b.offset : subtract(exactly(0n), b.offset));
-  if (isAddition) return isNumber(a) ? displace(b, a.offset) : undefined;
-  if (haveSameBase(a, b)) return numberIn(subtract(a.offset, b.offset));
-  const isLength = a.base.kind === 'inputEnd' && b.base.kind === 'input';
-  return isLength ? numberIn(add(LENGTHS, subtract(a.offset, b.offset))) : undefined;
+function anchorOfSum({ anchor }: Fact, { offset }: Fact): Anchor | undefined {
+  const amount = isWithin(offset, S32) ? constantOf(offset) : undefined;
+  return anchor && amount !== undefined ? { id: anchor.id, distance: anchor.distance + Number(amount) } : undefined;
 }
 
-/** The result of any operation on these operands that is not itself known as a pointer. */
-export function derived(range: Range, ...operands: Fact[]): Fact {
-  return operands.some(mayReachFrame) ? OBSCURE : numberIn(range);
+function roomOfSum({ room, offset }: Fact, other: Fact): number {
+  const isKnown = room !== undefined && isWithin(offset, MODEST) && isWithin(other.offset, MODEST);
+  return isKnown ? room - Number(other.offset.max) : -1;
+}
+
+function displace(fact: Fact, amount: Fact): Fact {
+  const room = Math.max(roomOfSum(fact, amount), roomOfSum(amount, fact));
+  return {
+    base: fact.base,
+    offset: add(fact.offset, amount.offset),
+    room: room >= 0 ? room : undefined,
+    anchor: anchorOfSum(fact, amount) ?? anchorOfSum(amount, fact),
+  };
+}
+
+/** For the sums and differences that keep a base, or that cancel one. */
+function addOrSubtract(operation: 'add' | 'sub', a: Fact, b: Fact): Fact | undefined {
+  if (a === OBSCURE || b === OBSCURE) return undefined;
+  if (operation === 'add') {
+    if (isNumber(b)) return displace(a, b);
+    return isNumber(a) ? displace(b, a) : undefined;
+  }
+  const difference = displace(a, numberIn(subtract(exactly(0n), b.offset)));
+  if (isNumber(b)) return difference;
+  return haveSameBase(a, b) ? { ...difference, base: numberIn(difference.offset).base } : undefined;
+}
+
+/** What the operation gives in 64 bits, where that keeps more than a range. */
+function related(operation: Arithmetic, a: Fact, b: Fact): Fact | undefined {
+  if (operation === 'mov') return b;
+  return operation === 'add' || operation === 'sub' ? addOrSubtract(operation, a, b) : undefined;
+}
+
+function relatedIn32Bits(operation: Arithmetic, a: Fact, b: Fact): Fact | undefined {
+  const result = related(
+    operation,
+    a,
+    constantOf(b.offset) !== undefined && isNumber(b) ? numberIn(signExtend(b.offset, 32)) : b,
+  );
+  return result !== undefined && isWithin(valuesOf(result), U32) ? result : undefined;
 }
 
 export function applyArithmetic(
@@ -40,17 +64,12 @@ export function applyArithmetic(
   step: Step,
   { operation, width, usesSource }: FormOf<'arithmetic'>,
 ): void {
+  // A value that is copied or added to a pointer is often tested or used in its new form, and the old one kept.
+  if (usesSource && (operation === 'mov' || operation === 'add')) state.anchor(step.src, step.place);
   const [a, b] = operandsOf(state, step);
-  if (operation === 'mov' && width === 64) {
-    // A copy is usually made to be moved on and compared with the end, so the two need an anchor.
-    const lacksAnchor = b.base.kind === 'input' && b.anchor === undefined;
-    const copy = lacksAnchor ? { ...b, anchor: { id: step.place, distance: 0 } } : b;
-    if (usesSource) state.registers[step.src] = copy;
-    state.registers[step.dst] = copy;
-    return;
-  }
-  const movesPointers = width === 64 && (operation === 'add' || operation === 'sub');
-  const pointer = movesPointers ? pointerArithmetic(operation === 'add', a, b) : undefined;
-  state.registers[step.dst] =
-    pointer ?? derived(calculate(operation, width, valuesOf(a), valuesOf(b)), operation === 'mov' ? b : a, b);
+  const result =
+    (width === 64 ? related : relatedIn32Bits)(operation, a, b) ??
+    derived(calculate(operation, width, valuesOf(a), valuesOf(b)), operation === 'mov' ? b : a, b);
+  const keepsRoom = SHRINKING.includes(operation) && isNumber(a) && isNumber(result) && a.offset.min >= 0n;
+  state.registers[step.dst] = keepsRoom ? { ...result, room: a.room } : result;
 }

@@ -3,7 +3,7 @@
 import type { FormOf, Test } from '../instructions.ts';
 import type { Step } from '../module.ts';
 import { type Fact, haveSameBase, numberIn, valuesOf, ZERO } from './facts.ts';
-import { between, constantOf, exactly, isWithin, type Range, restrict, U31, U32 } from './range.ts';
+import { constantOf, exactly, isWithin, MODEST, type Range, restrict, U31, U32 } from './range.ts';
 import type { State } from './state.ts';
 
 /** Tests are turned around until they are one of these. */
@@ -14,9 +14,6 @@ interface Relation {
 }
 
 type Pair = readonly [Range, Range];
-
-/** No base overflows when one of these offsets is added. */
-const MODEST = between(-(1n << 40n), 1n << 40n);
 
 function relationOf(test: Exclude<Test, 'set'>, isTaken: boolean): Relation {
   if (test === 'eq' || test === 'ne') {
@@ -46,17 +43,6 @@ function narrow([a, b]: Pair, { holds }: Relation, isSigned: boolean): Pair | un
 /** Whether a pointer is far enough from wrapping for any ordering of it to be the ordering of its offset. */
 function isOrderly(pointer: Fact): boolean {
   return isWithin(pointer.offset, MODEST) && (pointer.base.kind === 'frame' || valuesOf(pointer).min >= 0n);
-}
-
-/** `pointer` is at least `room` bytes before the end of the input. */
-function learnRoom(state: State, pointer: Fact, room: number): void {
-  const { anchor } = pointer;
-  state.updateAll((fact) => {
-    const isRelated = anchor !== undefined && fact.anchor?.id === anchor.id;
-    if (!isRelated && fact !== pointer) return fact;
-    const own = room + (anchor?.distance ?? 0) - (fact.anchor?.distance ?? 0);
-    return own > (fact.room ?? -1) ? { ...fact, room: own } : fact;
-  });
 }
 
 function learnNullness(state: State, register: number, isNull: boolean): void {
@@ -92,13 +78,14 @@ export function followBranch(
   const isOrdering = relation.holds === 'less' || relation.holds === 'atMost';
   const areNumbers = a.base.kind === 'number';
   if (haveSameBase(a, b) && (areNumbers || operands.every(isOrderly))) {
-    const offsets = narrow([a.offset, b.offset], relation, relation.isSigned || !areNumbers);
+    const isSigned = relation.isSigned || !areNumbers;
+    const offsets = narrow([a.offset, b.offset], relation, isSigned);
     if (offsets === undefined) return undefined;
+    const inheritsRoom = isOrdering && b.room !== undefined && (isSigned || b.offset.min >= 0n);
+    const rooms = [inheritsRoom ? b.room + Number(relation.holds === 'less') : undefined, undefined];
     for (const [index, register] of registers.entries()) {
-      if (register !== undefined) state.registers[register] = { ...operands[index], offset: offsets[index] };
+      if (register !== undefined) state.learn(register, offsets[index], rooms[index]);
     }
-  } else if (isOrdering && a.base.kind === 'input' && b.base.kind === 'inputEnd' && operands.every(isOrderly)) {
-    learnRoom(state, a, Number(relation.holds === 'less') - Number(b.offset.max));
   } else if (!isOrdering && constantOf(valuesOf(b)) === 0n) {
     learnNullness(state, step.dst, relation.holds === 'equal');
   }

@@ -2,7 +2,12 @@
 // refuses a program. What it cannot prove is checked at run time.
 
 import type { BpfRegion } from '../../../../runtime/bpf/address-space.ts';
-import { BPF_FRAME_SIZE, BPF_LOWEST_ADDRESS, BPF_MEMORY_LIMIT } from '../../../../runtime/bpf/layout.ts';
+import {
+  BPF_FRAME_SIZE,
+  BPF_LOWEST_ADDRESS,
+  BPF_MAX_INPUT_LENGTH,
+  BPF_MEMORY_LIMIT,
+} from '../../../../runtime/bpf/layout.ts';
 import { ANY, add, between, constantOf, exactly, type Range, union, widen } from './range.ts';
 
 export type Base =
@@ -12,12 +17,13 @@ export type Base =
   | { readonly kind: 'frame' | 'callerFrame' }
   /** Anything at all, and perhaps made from the function's own r10. No other base but `frame` is. */
   | { readonly kind: 'obscure' }
-  | { readonly kind: 'input' | 'inputEnd' }
+  /** The start of the input. */
+  | { readonly kind: 'input' }
   | { readonly kind: 'region'; readonly region: BpfRegion }
   /** What a lookup gave: the start of a value of at least this size, or perhaps zero. */
   | { readonly kind: 'value'; readonly size: number; readonly nullable: boolean };
 
-/** Pointers with one anchor are known distances apart, so comparing one with the input's end tells about them all. */
+/** The offsets of facts with one anchor are known distances apart, so what is learnt of one holds for them all. */
 export interface Anchor {
   /** The place of the instruction that made it. */
   readonly id: number;
@@ -27,7 +33,7 @@ export interface Anchor {
 export interface Fact {
   readonly base: Base;
   readonly offset: Range;
-  /** For a pointer into the input: how many bytes are known to lie between it and the end. */
+  /** The offset is at least this much less than the length of the input. */
   readonly room?: number;
   readonly anchor?: Anchor;
 }
@@ -42,11 +48,12 @@ export const ZERO: Fact = numberIn(exactly(0n));
 export const UNKNOWN: Fact = numberIn(ANY);
 export const OBSCURE: Fact = { base: { kind: 'obscure' }, offset: ANY };
 export const FRAME_TOP: Fact = { base: { kind: 'frame' }, offset: ZERO.offset };
-export const INPUT_START: Fact = { base: { kind: 'input' }, offset: ZERO.offset, anchor: { id: -1, distance: 0 } };
-export const INPUT_END: Fact = { base: { kind: 'inputEnd' }, offset: ZERO.offset };
+export const INPUT_START: Fact = { base: { kind: 'input' }, offset: ZERO.offset };
+export const INPUT_LENGTH: Fact = { base: NUMBER, offset: between(0n, BigInt(BPF_MAX_INPUT_LENGTH)), room: 0 };
+export const INPUT_END: Fact = { ...INPUT_LENGTH, base: INPUT_START.base };
 
 export const ADDRESSES = between(BigInt(BPF_LOWEST_ADDRESS), BigInt(BPF_MEMORY_LIMIT));
-export const LENGTHS = between(0n, BigInt(BPF_MEMORY_LIMIT));
+export const ADDRESSES_OR_NULL = between(0n, BigInt(BPF_MEMORY_LIMIT));
 
 export function pointerInto(region: BpfRegion, offset = 0n): Fact {
   return { base: { kind: 'region', region }, offset: exactly(offset) };
@@ -60,10 +67,9 @@ export function valuesOf({ base, offset }: Fact): Range {
     case 'region':
       return add(exactly(BigInt(base.region.start)), offset);
     case 'input':
-    case 'inputEnd':
       return add(ADDRESSES, offset);
     case 'value':
-      return add(base.nullable ? LENGTHS : ADDRESSES, offset);
+      return add(base.nullable ? ADDRESSES_OR_NULL : ADDRESSES, offset);
     default:
       return ANY;
   }
@@ -71,6 +77,11 @@ export function valuesOf({ base, offset }: Fact): Range {
 
 export function mayReachFrame({ base }: Fact): boolean {
   return base.kind === 'frame' || base.kind === 'obscure';
+}
+
+/** The result of an operation that makes no known pointer of its operands. */
+export function derived(range: Range, ...operands: Fact[]): Fact {
+  return operands.some(mayReachFrame) ? OBSCURE : numberIn(range);
 }
 
 /** The offset from r10, if it is a known one. */

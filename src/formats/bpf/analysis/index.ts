@@ -4,7 +4,7 @@ import { BPF_PACKET_CONTEXTS } from '../../../../runtime/bpf/contexts.ts';
 import type { BpfContextKind } from '../../../../runtime/bpf/description.ts';
 import { movesPacket } from '../linux/helpers.ts';
 import { type BpfModule, indexOfLink } from '../module.ts';
-import { type Fact, INPUT_START, join, LENGTHS, numberIn, OBSCURE, pointerInto, UNKNOWN, ZERO } from './facts.ts';
+import { type Fact, INPUT_LENGTH, INPUT_START, join, OBSCURE, pointerInto, UNKNOWN, ZERO } from './facts.ts';
 import { type Solution, solve } from './solve.ts';
 import { ARGUMENT_REGISTERS } from './state.ts';
 import { Transfer } from './transfer.ts';
@@ -13,7 +13,7 @@ const ANY_ARGUMENTS = ARGUMENT_REGISTERS.map(() => UNKNOWN);
 
 function argumentsOfProgram(context: BpfContextKind): Fact[] {
   const given =
-    context === 'memory' ? [INPUT_START, numberIn(LENGTHS)] : [pointerInto(BPF_PACKET_CONTEXTS[context].region), ZERO];
+    context === 'memory' ? [INPUT_START, INPUT_LENGTH] : [pointerInto(BPF_PACKET_CONTEXTS[context].region), ZERO];
   return [...given, ZERO, ZERO, ZERO];
 }
 
@@ -53,7 +53,11 @@ export function analyse(module: BpfModule): Solution[] {
       const state = steps.some(({ link }) => link.kind === 'function') ? solution.states[id]?.copy() : undefined;
       if (state === undefined) continue;
       for (const step of steps) {
-        if (step.link.kind === 'function') pass(step.link.index, state.registers.slice(1, 6).map(asSeenByCallee));
+        if (step.link.kind === 'function')
+          pass(
+            step.link.index,
+            ARGUMENT_REGISTERS.map((register) => asSeenByCallee(state.withRoom(state.registers[register]))),
+          );
         solution.transfer.apply(state, step);
       }
     }

@@ -46,6 +46,9 @@ export const U32 = unsignedBits(32);
 export const S32 = signedBits(32);
 export const U31 = unsignedBits(31);
 
+/** Far from overflow: sums of these are exact, even as doubles, and none is the address of a frame. */
+export const MODEST = signedBits(41);
+
 export function constantOf({ min, max }: Range): bigint | undefined {
   return min === max ? min : undefined;
 }

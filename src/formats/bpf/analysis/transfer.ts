@@ -8,15 +8,16 @@ import { type FormOf, resultRegister } from '../instructions.ts';
 import { movesPacket } from '../linux/helpers.ts';
 import { holdsValues } from '../linux/types.ts';
 import type { Step } from '../module.ts';
-import { applyArithmetic, derived } from './arithmetic.ts';
+import { applyArithmetic } from './arithmetic.ts';
 import { operandsOf } from './branches.ts';
 import {
   ADDRESSES,
+  ADDRESSES_OR_NULL,
+  derived,
   type Fact,
   frameOffsetOf,
   INPUT_END,
   INPUT_START,
-  LENGTHS,
   mayReachFrame,
   numberIn,
   OBSCURE,
@@ -28,13 +29,14 @@ import {
 } from './facts.ts';
 import {
   ANY,
-  between,
   constantOf,
   exactly,
   isWithin,
+  MODEST,
   restrict,
   signExtend,
   signedBits,
+  subtract,
   truncate,
   unsignedBits,
 } from './range.ts';
@@ -42,9 +44,6 @@ import { ARGUMENT_REGISTERS, STACK_SLOT_SIZE, STACK_SLOTS, type State, slotAt } 
 
 /** A helper's buffer of up to this many slots is copied to memory for the call. A longer one stays there. */
 const MAX_SPILLED_SLOTS = 8;
-
-/** No frame has an address in this range. */
-const NOT_A_FRAME = between(-(1n << 40n), 1n << 40n);
 
 /** The slots of the frame that an access may touch. */
 export function slotsReached({ base, offset }: Fact, displacement: number, size: number): number[] {
@@ -101,7 +100,7 @@ export class Transfer {
         registers[dst] = derived(unsignedBits(form.bits), registers[dst]);
         break;
       case 'immediate':
-        if (link.kind !== 'constant') registers[dst] = numberIn(LENGTHS);
+        if (link.kind !== 'constant') registers[dst] = numberIn(ADDRESSES_OR_NULL);
         else if (link.region === undefined) registers[dst] = numberIn(exactly(link.value));
         else registers[dst] = pointerInto(link.region, BigInt.asIntN(64, link.value - BigInt(link.region.start)));
         break;
@@ -123,7 +122,7 @@ export class Transfer {
         break;
       case 'call': {
         const result = this.call(state, step);
-        state.registers.fill(ZERO, 1, 6)[0] = result;
+        registers.fill(ZERO, 1, 6)[0] = result;
         break;
       }
     }
@@ -176,7 +175,7 @@ export class Transfer {
     if (whole !== undefined) state.slots[whole] = stored;
     if (pointer.base.kind === 'frame') return;
     this.letOut(stored);
-    const isUnknown = pointer.base.kind === 'callerFrame' || !isWithin(valuesOf(pointer), NOT_A_FRAME);
+    const isUnknown = pointer.base.kind === 'callerFrame' || !isWithin(valuesOf(pointer), MODEST);
     if (this.frameEscapes && isUnknown) state.slots.fill(UNKNOWN);
   }
 
@@ -186,7 +185,7 @@ export class Transfer {
     if (pointer === OBSCURE) this.frameEscapes = true;
     const slots = slotsReached(pointer, displacement, size);
     if (frameOffsetOf(pointer) === undefined) for (const slot of slots) this.isInMemory[slot] = true;
-    state.registers[register] = afterAccess(pointer, displacement);
+    learnFromAccess(state, register, displacement);
     return slots;
   }
 
@@ -204,11 +203,7 @@ export class Transfer {
     for (const buffer of buffers) this.passBuffer(state, buffer);
     if (this.frameEscapes) state.slots.fill(UNKNOWN);
     const map = helper?.number === BPF_MAP_LOOKUP ? this.mapArgument(state) : undefined;
-    if (this.mayMovePacket(step)) {
-      state.updateAll((fact) =>
-        fact.base.kind === 'input' || fact.base.kind === 'inputEnd' ? numberIn(valuesOf(fact)) : fact,
-      );
-    }
+    if (this.mayMovePacket(step)) state.forgetInput();
     if (map === undefined || !holdsValues(map.kind)) return UNKNOWN;
     return { base: { kind: 'value', size: map.value.size, nullable: true }, offset: ZERO.offset };
   }
@@ -229,17 +224,13 @@ export function faultsIfNull(pointer: Fact, displacement: number): boolean {
 }
 
 /** A pointer that was used without a fault is a real address. That bounds the pointers that a loop steps along. */
-function afterAccess(pointer: Fact, displacement: number): Fact {
+function learnFromAccess(state: State, register: number, displacement: number): void {
+  const pointer = state.registers[register];
   const { base, offset } = pointer;
-  if (base.kind === 'value') {
-    return base.nullable && faultsIfNull(pointer, displacement)
-      ? { ...pointer, base: { ...base, nullable: false } }
-      : pointer;
+  if (base.kind === 'value' && base.nullable && faultsIfNull(pointer, displacement)) {
+    state.registers[register] = { ...pointer, base: { ...base, nullable: false } };
+  } else if (isWithin(valuesOf(pointer), MODEST)) {
+    const { min, max } = subtract(ADDRESSES, valuesOf({ base, offset: exactly(BigInt(displacement)) }));
+    if (offset.min < min || offset.max > max) state.learn(register, restrict(offset, min, max) ?? offset);
   }
-  if ((base.kind !== 'number' && base.kind !== 'input') || !isWithin(offset, NOT_A_FRAME)) return pointer;
-  const lowest = base.kind === 'number' ? ADDRESSES.min : -ADDRESSES.max;
-  return {
-    ...pointer,
-    offset: restrict(offset, lowest - BigInt(displacement), ADDRESSES.max - BigInt(displacement)) ?? offset,
-  };
 }

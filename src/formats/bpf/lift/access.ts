@@ -81,7 +81,7 @@ export function reach(lifting: Lifting, access: Access): Cell {
   const { out, frame } = lifting;
   const { register, displacement, size, writes } = access;
   const pointer = lifting.state.registers[register];
-  if (isSafe(pointer, displacement, size, writes)) {
+  if (isSafe(lifting.state.withRoom(pointer), displacement, size, writes)) {
     const offset = frameOffsetOf(pointer);
     if (offset !== undefined) return frame.cell(offset + displacement, size);
   } else {

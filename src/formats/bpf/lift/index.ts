@@ -6,15 +6,16 @@ import type { IrFunction } from '../../../ir/function.ts';
 import { EMPTY_MODULE, type IrModule } from '../../../ir/module.ts';
 import type { Export, Import, Signature, ValueType } from '../../../ir/types.ts';
 import { analyse } from '../analysis/index.ts';
-import { ARGUMENT_REGISTERS } from '../analysis/state.ts';
 import { SLOT_SIZE } from '../instructions.ts';
 import type { BpfModule } from '../module.ts';
 import { registerCell } from './calls.ts';
 import { FUNCTION_SIGNATURE } from './context.ts';
 import { liftFunction } from './function.ts';
 import { FIRST_FUNCTION, LOOKUP_IS_REPLACED, SERVICES, type Service } from './imports.ts';
+import { joinHalves, widened } from './words.ts';
 
-const ENTRY_SIGNATURE: Signature = { params: ['i32'], results: [] };
+/** That of a `BpfEntry`. */
+const ENTRY_SIGNATURE: Signature = { params: ['i32', 'i32', 'i32', 'i32'], results: [] };
 
 /** Each service has the type with its own index, and these follow. */
 const FUNCTION_TYPE = FIRST_FUNCTION;
@@ -29,8 +30,10 @@ function signatureOf({ arity, hasResult }: Service): Signature {
 
 function liftEntry(index: number): IrFunction {
   const out = new FunctionBuilder(ENTRY_SIGNATURE);
-  const args = ARGUMENT_REGISTERS.map((register) => registerCell(out, register).load());
-  registerCell(out, 0).store(out.emit('call', 'i64', [out.params[0], ...args], FIRST_FUNCTION + index));
+  const [frame, r1, r2Low, r2High] = out.params;
+  const zero = out.i64(0n);
+  const args = [frame, widened(out, r1), joinHalves(out, r2Low, r2High), zero, zero, zero];
+  registerCell(out, 0).store(out.emit('call', 'i64', args, FIRST_FUNCTION + index));
   out.return([]);
   return out.finish();
 }

@@ -13,7 +13,7 @@ const MAX_INLINE_KEY_SIZE = 64;
 
 export function canInlineLookup({ state }: Lifting, { kind, key }: BpfMapDescription): boolean {
   const isSimple = kind === 'array' || (kind === 'hash' && key.size <= MAX_INLINE_KEY_SIZE);
-  return isSimple && isSafe(state.registers[KEY_REGISTER], 0, key.size, false);
+  return isSimple && isSafe(state.withRoom(state.registers[KEY_REGISTER]), 0, key.size, false);
 }
 
 /** The words of a key and then its last bytes, as the runtime hashes them. */
