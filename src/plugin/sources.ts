@@ -1,6 +1,6 @@
 // Where the bytes of a module are: in a file of their own, or in Base64 inside a script.
 
-import { readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 
@@ -47,4 +47,18 @@ export function decodeEmbedded(text: string): Uint8Array[] {
 export function readModules(path: string): Uint8Array[] {
   const content = readFileSync(path);
   return /\.([cm]?[jt]sx?|json)$/.test(path) ? decodeEmbedded(content.toString('latin1')) : [content];
+}
+
+/** A folder that is not there has none. */
+export function listWasmFiles(folder: string): string[] {
+  try {
+    const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+    return names.filter((name) => name.endsWith('.wasm')).map((name) => join(folder, name));
+  } catch {
+    return [];
+  }
+}
+
+export function withSlashes(path: string): string {
+  return path.replaceAll('\\', '/');
 }

@@ -11,8 +11,9 @@ import type { WasmModule } from '../formats/wasm/module.ts';
 import { shapeOfModule } from '../formats/wasm/shape.ts';
 import { validateModule } from '../formats/wasm/validate/index.ts';
 import { withFileName } from '../support/errors.ts';
+import { withSlashes } from './sources.ts';
 
-export const RUNTIME_PATH = fileURLToPath(new URL('../../runtime/precompiled/index.js', import.meta.url));
+const RUNTIME_PATH = fileURLToPath(new URL('../../runtime/precompiled/index.js', import.meta.url));
 
 export const NAMESPACE_ID = 'virtual-bytelift-namespace.js';
 
@@ -40,7 +41,7 @@ export interface CodeOptions {
 const quote = JSON.stringify;
 
 export function idOf({ path, bytes }: Located, role: ModuleRole): string {
-  return `${path.replaceAll('\\', '/')}.${fingerprintOf(bytes)}.bytelift-${role}.js`;
+  return `${withSlashes(path)}.${fingerprintOf(bytes)}.bytelift-${role}.js`;
 }
 
 export function checkModule({ path, bytes }: Located): WasmModule {
