@@ -53,17 +53,20 @@ export class BpfHelpers {
   hostCall: BpfCall | undefined = undefined;
   private readonly machine: BpfMachine;
   private readonly supplied: HostHelpers;
-  private readonly implementations: readonly BpfBuiltIn[];
+  /** Each is found on its first call. */
+  private readonly implementations: (BpfBuiltIn | undefined)[];
 
   constructor(machine: BpfMachine, supplied: HostHelpers) {
     this.machine = machine;
     this.supplied = supplied;
-    this.implementations = machine.description.helpers.map((helper) => this.implementationOf(helper));
+    this.implementations = machine.description.helpers.map(() => undefined);
   }
 
   /** Takes r1 to r5 from `BPF_REGISTERS` and leaves r0 there. True if the calling function must now return. */
   call(index: number, frame: number, place: number): boolean {
-    return this.invoke(this.implementations[index], this.machine.description.helpers[index], frame, place);
+    const helper = this.machine.description.helpers[index];
+    this.implementations[index] ??= this.implementationOf(helper);
+    return this.invoke(this.implementations[index], helper, frame, place);
   }
 
   /** For a helper whose number comes from a register. */

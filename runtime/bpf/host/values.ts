@@ -9,17 +9,16 @@ export function bpfBytesOf(value: unknown): Uint8Array | undefined {
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
 }
 
-/** The byte and the mask of each bit of an integer, least significant first. */
-function forEachBit(
-  bitOffset: number,
-  width: number,
-  littleEndian: boolean,
-  visit: (byte: number, mask: number, weight: bigint) => void,
-): void {
-  for (let bit = 0; bit < width; bit++) {
-    const at = bitOffset + (littleEndian ? bit : width - 1 - bit);
-    visit(Math.floor(at / 8), littleEndian ? 1 << (at & 7) : 0x80 >> (at & 7), BigInt(bit));
-  }
+/** The bytes that hold an integer, least significant first, and how far up in them it lies. */
+function locateInteger(bitOffset: number, width: number, littleEndian: boolean): { places: number[]; shift: bigint } {
+  const places: number[] = [];
+  for (let at = Math.floor(bitOffset / 8); at * 8 < bitOffset + width; at++) places.push(at);
+  if (littleEndian) return { places, shift: BigInt(bitOffset % 8) };
+  return { places: places.reverse(), shift: BigInt(places.length * 8 - width - (bitOffset % 8)) };
+}
+
+function joinBytes(bytes: Uint8Array, places: readonly number[]): bigint {
+  return places.reduceRight((sum, at) => (sum << BigInt(8)) | BigInt(bytes[at]), BigInt(0));
 }
 
 type Field = Omit<BpfMember, 'name'>;
@@ -37,11 +36,8 @@ function readField(field: Field, bytes: Uint8Array, littleEndian: boolean): BpfV
   switch (shape.kind) {
     case 'integer': {
       const width = field.bitWidth || shape.size * 8;
-      let bits = BigInt(0);
-      forEachBit(bitOffset, width, littleEndian, (byte, mask, weight) => {
-        if (bytes[byte] & mask) bits |= BigInt(1) << weight;
-      });
-      const integer = shape.signed ? BigInt.asIntN(width, bits) : bits;
+      const { places, shift } = locateInteger(bitOffset, width, littleEndian);
+      const integer = (shape.signed ? BigInt.asIntN : BigInt.asUintN)(width, joinBytes(bytes, places) >> shift);
       return shape.size > 4 ? integer : Number(integer);
     }
     case 'bytes':
@@ -105,10 +101,10 @@ class Encoder {
     if (value !== BigInt.asIntN(width, value) && value !== BigInt.asUintN(width, value)) {
       throw new RangeError(`${path} has ${width} bits, which cannot hold ${value}`);
     }
-    forEachBit(bitOffset, width, this.littleEndian, (byte, mask, weight) => {
-      if ((value >> weight) & BigInt(1)) this.bytes[byte] |= mask;
-      else this.bytes[byte] &= ~mask;
-    });
+    const { places, shift } = locateInteger(bitOffset, width, this.littleEndian);
+    const old = joinBytes(this.bytes, places);
+    const merged = old ^ (BigInt.asUintN(width, (old >> shift) ^ value) << shift);
+    for (const [index, at] of places.entries()) this.bytes[at] = Number(BigInt.asUintN(8, merged >> BigInt(index * 8)));
   }
 }
 

@@ -56,10 +56,12 @@ class FunctionWriter {
     );
     this.emit(name === 'main' ? 'ldxw %r7, [%r6+12]' : 'mov %r7, %r2');
     const count = choices.between(1, 4);
+    if (count > 1 && choices.chance(0.5))
+      this.emit(`jset %r7, ${choices.pick([1, 2, 4])}, ${name}_${choices.between(1, count - 1)}`);
     for (let block = 0; block < count; block++) {
       this.emit(`${name}_${block}:`);
       choices.part('block', () => {
-        this.statements(4, 0);
+        this.statements(3, 0);
         const target = choices.below(count + 1);
         if (target <= block) this.emit('sub %r9, 1', `jsle %r9, 0, ${name}_${count}`);
         if (choices.chance(0.1)) this.emit(`${choices.pick(['ja', 'ja32'])} ${name}_${target}`);
@@ -338,7 +340,7 @@ class FunctionWriter {
 const CALLBACK = ['callback:', 'add %r1, 1', 'lock add32 [%r2], %r1', 'mov %r0, 0', 'exit'];
 
 export function generateProgram(choices: Choices): string {
-  const names = ['main', 'first', 'second'].slice(0, choices.pick([1, 1, 2, 2, 3]));
+  const names = ['main', 'first', 'second'].slice(0, choices.pick([1, 1, 1, 1, 2, 2, 3]));
   const lines = names.flatMap((name, index) => {
     const writer = new FunctionWriter(choices, name, names.slice(index + 1));
     choices.part('function', () => writer.write());

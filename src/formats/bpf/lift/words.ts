@@ -1,8 +1,8 @@
-// Halves, byte order, and accesses to linear memory that are known not to fault.
+// Halves, byte order, and accesses to linear memory.
 
-import { READS_MEMORY, WRITES_MEMORY } from '../../../ir/effects.ts';
+import { FAULTS, READS_MEMORY, WRITES_MEMORY } from '../../../ir/effects.ts';
 import type { Emitter } from '../../../ir/emitter.ts';
-import type { Value } from '../../../ir/function.ts';
+import { numberOf, type Value } from '../../../ir/function.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
 
 export const lowHalf = (out: Emitter, value: Value): Value => {
@@ -51,13 +51,17 @@ export interface Cell {
 export function memoryCell(out: Emitter, base: Value, displacement: number, size: number, littleEndian = true): Cell {
   const address = displacement < 0 ? out.op('i32.add', base, out.i32(displacement)) : base;
   const offset = Math.max(displacement, 0);
+  // Only the shared words are there whatever checks have run, so no other access may be moved ahead of its check.
+  const faults = numberOf(base) === 0 ? 0 : FAULTS;
   const ordered = (value: Value): Value => (littleEndian ? value : reverseBytes(out, value, size));
   return {
     load: () =>
-      ordered(out.emitWithEffects(READS_MEMORY, LOADS[size], size === 8 ? 'i64' : 'i32', [address], 0, offset)),
+      ordered(
+        out.emitWithEffects(READS_MEMORY | faults, LOADS[size], size === 8 ? 'i64' : 'i32', [address], 0, offset),
+      ),
     store(value: Value): void {
       const stored = ordered(size === 8 ? widened(out, value) : lowHalf(out, value));
-      out.emitWithEffects(WRITES_MEMORY, STORES[size], 'void', [address, stored], 0, offset);
+      out.emitWithEffects(WRITES_MEMORY | faults, STORES[size], 'void', [address, stored], 0, offset);
     },
   };
 }

@@ -35,15 +35,13 @@ const FORMS_OF_MNEMONIC = new Map(
   ]),
 );
 
-const MOST_WORDS_IN_MNEMONIC = 3;
-
 /** A distance is a function while it waits for its label. */
 type Operands = Record<Field | 'nextImm', number | (() => number)>;
 
-/** Takes the longest run of words that is a mnemonic. */
+/** Takes the longest run of words that is a mnemonic. None has more than three. */
 function readMnemonic(line: TokenReader): readonly Form[] {
-  for (let count = MOST_WORDS_IN_MNEMONIC; count > 0; count--) {
-    const words = Array.from({ length: count }, (_, index) => line.peek(index)?.text ?? '');
+  const words = [0, 1, 2].map((ahead) => line.peek(ahead)?.text ?? '');
+  for (; words.length > 0; words.pop()) {
     const forms = FORMS_OF_MNEMONIC.get(words.join(' '));
     if (forms === undefined) continue;
     for (const word of words) line.expect(word);
