@@ -15,6 +15,7 @@ function allocate(length: number, shared: boolean): ArrayBufferLike {
 function attach(memory: MemoryRecord, buffer: ArrayBufferLike, length: number): void {
   memory.view = new DataView(buffer, 0, length);
   memory.bytes = new Uint8Array(buffer, 0, length);
+  for (const refresh of memory.watchers) refresh();
 }
 
 function moveTo(memory: MemoryRecord, capacity: number, length: number): void {
@@ -38,7 +39,35 @@ export function createMemory(
   if (pages > MAX_PAGES) throw new RangeError(`a memory of ${pages} pages is over the limit of 2 GiB`);
   const buffer = allocate(pages * PAGE_SIZE, shared);
   const view = new DataView(buffer);
-  return { kind: 'memory', address, shared, maximum, view, bytes: new Uint8Array(buffer), exposed: false };
+  return {
+    kind: 'memory',
+    address,
+    shared,
+    maximum,
+    view,
+    bytes: new Uint8Array(buffer),
+    watchers: [],
+    exposed: false,
+  };
+}
+
+/** Calls `refresh` now and after every change of the views. */
+export function watchMemory(memory: MemoryRecord, refresh: () => void): void {
+  memory.watchers.push(refresh);
+  refresh();
+}
+
+/** The memory as a typed array. On a big-endian host it is empty, which sends every access to the `DataView`. */
+export function elementsOfMemory<Elements>(
+  { bytes }: MemoryRecord,
+  Kind: { new (buffer: ArrayBufferLike, start: number, length: number): Elements; BYTES_PER_ELEMENT: number },
+): Elements {
+  const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+  return new Kind(
+    bytes.buffer,
+    0,
+    isLittleEndian || Kind.BYTES_PER_ELEMENT === 1 ? bytes.length / Kind.BYTES_PER_ELEMENT : 0,
+  );
 }
 
 export function memoryPages(memory: MemoryRecord): number {

@@ -35,6 +35,8 @@ export interface MemoryRecord {
   /** Both views have the memory's exact length. Any call may replace them. */
   view: DataView;
   bytes: Uint8Array;
+  /** Called whenever the views have been replaced. */
+  watchers: (() => void)[];
   /** Whether the host holds the current buffer. */
   exposed: boolean;
   wrapper?: object;

@@ -19,8 +19,8 @@ export interface CompilerOptions extends Partial<FunctionOptions> {
 }
 
 function functionOptions(options: CompilerOptions): FunctionOptions {
-  const { optimise = true, exactNan = false, verify = false, mappings = false, splitThreshold } = options;
-  return { optimise, exactNan, verify, mappings, splitThreshold };
+  const { optimise = true, exactNan = false, jit = true, verify = false, mappings = false, splitThreshold } = options;
+  return { optimise, exactNan, jit, verify, mappings, splitThreshold };
 }
 
 function printModule(module: IrModule, options: FunctionOptions): string {

@@ -25,6 +25,8 @@ export interface TranslateOptions {
   /** False is `-O0`. */
   readonly optimise?: boolean;
   readonly exactNan?: boolean;
+  /** False tunes the code for a host that only interprets JavaScript. */
+  readonly jit?: boolean;
   readonly module?: (typeof MODULE_KINDS)[number];
   /** The global that an `iife` defines. The default is `bytelift`. */
   readonly globalName?: string;
@@ -67,6 +69,7 @@ export function translate(input: Input, program: Program, options: TranslateOpti
     globalName = 'bytelift',
     optimise,
     exactNan,
+    jit,
     sourceMap,
     onProgress,
   } = options;
@@ -84,6 +87,7 @@ export function translate(input: Input, program: Program, options: TranslateOpti
       globalName,
       optimise,
       exactNan,
+      jit,
       onProgress,
       mappings: origins !== undefined,
     };

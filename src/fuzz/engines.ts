@@ -35,6 +35,7 @@ export function createEngines(extra: CompilerOptions = {}): Engine[] {
     aheadOfTime('O0', { ...extra, optimise: false }),
     aheadOfTime('optimised', extra),
     aheadOfTime('exact-nan', { ...extra, exactNan: true }),
+    aheadOfTime('no-jit', { ...extra, jit: false }),
     onDemand('on-demand', extra),
     { name: 'native', isNative: true, build: (program) => program.native?.() },
   ];

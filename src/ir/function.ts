@@ -144,6 +144,13 @@ export class IrFunction {
     return value;
   }
 
+  /** This function's equivalent of another's floating value. */
+  copyFloating({ op, type, imm, data }: Value): Value {
+    if (op === 'const') return this.constant(type as NumberType, data as Constant);
+    if (op === 'caught' || op === 'unused') return this.newValue(op, type, NO_VALUES);
+    return this.floating(op, type as RefType, imm, data as string | undefined);
+  }
+
   /** Zero or null. */
   defaultValue(type: ValueType): Value {
     if (isRefType(type)) return this.floating('ref.null', { nullable: true, heap: type.heap });

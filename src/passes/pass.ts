@@ -6,6 +6,8 @@ export interface PassContext {
   readonly module: IrModule;
   readonly optimise: boolean;
   readonly exactNan: boolean;
+  /** Whether to tune for a host that compiles JavaScript to machine code. */
+  readonly jit: boolean;
   /** Runs the verifier after every pass. */
   readonly verify: boolean;
 }

@@ -36,6 +36,7 @@ export interface Located {
 export interface CodeOptions {
   readonly preferNative?: boolean;
   readonly exactNan?: boolean;
+  readonly jit?: boolean;
 }
 
 const quote = JSON.stringify;
@@ -62,9 +63,9 @@ export function writeNamespace(listed: readonly Located[], { preferNative }: Cod
   ].join('\n');
 }
 
-function writeCompiled(located: Located, { exactNan }: CodeOptions): string {
+function writeCompiled(located: Located, { exactNan, jit }: CodeOptions): string {
   const module = checkModule(located);
-  const { code } = withFileName(located.path, () => compileModule(liftModule(module), { exactNan }));
+  const { code } = withFileName(located.path, () => compileModule(liftModule(module), { exactNan, jit }));
   const { imports, exports } = shapeOfModule(module);
   return `${code}const $imports = ${quote(imports)}, $exports = ${quote(exports)};\nexport { $imports as imports, $exports as exports };\n`;
 }

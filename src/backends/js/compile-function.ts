@@ -1,5 +1,6 @@
 import type { IrFunction } from '../../ir/function.ts';
 import { removeDeadCode } from '../../passes/dead-code.ts';
+import { inlineSmallFunctions } from '../../passes/inline.ts';
 import { type Pass, type PassContext, runPasses, verifyAfter } from '../../passes/pass.ts';
 import { OPTIMISATIONS } from '../../passes/pipeline.ts';
 import { simplifyFlow } from '../../passes/simplify-flow.ts';
@@ -21,6 +22,7 @@ export interface FunctionOptions extends Omit<PassContext, 'module'> {
 
 /** Lowering simplifies as it goes, so most functions need no further round of optimisation. */
 const PIPELINE: readonly Pass[] = [
+  { name: 'inline', run: inlineSmallFunctions },
   { name: 'vectors', run: lowerVectors, required: true },
   { name: 'float-bits', run: keepFloatBits, required: true },
   { name: 'lower', run: lowerForJavaScript, required: true },
@@ -35,7 +37,8 @@ export function compileFunction(fn: IrFunction, name: string, scope: Scope, opti
   runPasses(PIPELINE, fn, context);
   if (fn.hasUnfoldedConstants) runPasses(OPTIMISATIONS, fn, context);
   const makesTailCalls = fn.blocks.some(({ exit }) => exit.op === 'return_call_code');
-  const parts = options.optimise ? splitFunction(fn, options.splitThreshold ?? DEFAULT_SPLIT_THRESHOLD) : [];
+  const threshold = options.splitThreshold ?? (options.jit ? DEFAULT_SPLIT_THRESHOLD : undefined);
+  const parts = options.optimise && threshold !== undefined ? splitFunction(fn, threshold) : [];
   if (options.verify) for (const piece of [fn, ...parts]) verifyAfter('split', piece);
 
   const partName = (part: number): string => `${name}$part${part}`;

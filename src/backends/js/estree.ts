@@ -49,7 +49,7 @@ export function binary(operator: ES.BinaryOperator, left: Expression, right: Exp
   return { type: 'BinaryExpression', operator, left, right };
 }
 
-export function logical(operator: '&&' | '||', left: Expression, right: Expression): Expression {
+export function logical(operator: ES.LogicalOperator, left: Expression, right: Expression): Expression {
   return { type: 'LogicalExpression', operator, left, right };
 }
 

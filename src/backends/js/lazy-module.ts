@@ -92,6 +92,7 @@ function compileFactory(layout: ModuleLayout, index: number, options: FunctionOp
     options,
   );
 
+  const late = scope.lateBindings();
   const state = [...scope.stateNames].map((used) => [used, js.member(js.member(INSTANCE, 'state'), used)] as const);
   const callees = [...scope.functions].map(
     (callee) => [layout.functionName(callee), js.element(js.member(INSTANCE, 'code'), js.number(callee))] as const,
@@ -110,7 +111,7 @@ function compileFactory(layout: ModuleLayout, index: number, options: FunctionOp
     scope,
     [INSTANCE.name],
     [
-      ...js.declare([...state, ...scope.earlyConstants, ...scope.lateConstants, ...callees]),
+      ...js.declare([...state, ...scope.earlyConstants, ...late, ...callees]),
       ...(callees.length > 0 ? [loadAndRefresh] : []),
       ...definition,
       js.returning(js.identifier(name)),

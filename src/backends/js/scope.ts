@@ -3,6 +3,7 @@
 //
 //   f3, name$3  function      m0  memory    T0  table    e0  tag    t5  type    c0$5  call cache of a table and type
 //   g2, g2$1    global, lane  K2  record of a shared global, and G2 its lanes   r0  record of an imported function
+//   $imul, $Int32$0, $setInt32$0 and the like: a built-in, and a typed array or bound method of a memory
 //   R  function records    Y  all types    D, E  data and element segments    H, O  further results
 //
 // Local variables are one or two letters and start in lower case. The build keeps the runtime's names apart from all these.
@@ -30,6 +31,7 @@ export class Scope {
   /** Constants that need nothing but types, and those that need the rest of the instance, each after what it uses. */
   readonly earlyConstants = new Map<string, js.Expression>();
   readonly lateConstants = new Map<string, js.Expression>();
+  private readonly watchedVariables = new Map<number, Map<string, js.Expression>>();
 
   constructor(layout: ModuleLayout) {
     this.module = layout.module;
@@ -72,6 +74,27 @@ export class Scope {
 
   memory(index: number): Identifier {
     return this.state(`m${index}`);
+  }
+
+  /** A variable that follows a memory as it grows. */
+  watched(memory: number, name: string, create: () => js.Expression): Identifier {
+    const variables = this.watchedVariables.get(memory) ?? new Map<string, js.Expression>();
+    if (!variables.has(name)) variables.set(name, create());
+    this.watchedVariables.set(memory, variables);
+    return js.identifier(name);
+  }
+
+  /** Declares the late constants and the watched variables. */
+  lateBindings(): (readonly [string, js.Expression | undefined])[] {
+    const watchers = [...this.watchedVariables].flatMap(([memory, variables]) => {
+      const refresh = js.arrow(
+        [],
+        [...variables].map(([name, value]) => js.statement(js.assign(js.identifier(name), value))),
+      );
+      const names = [...variables.keys()].map((name) => [name, undefined] as const);
+      return [...names, [`W${memory}`, this.callRuntime('watchMemory', this.memory(memory), refresh)] as const];
+    });
+    return [...watchers, ...this.lateConstants];
   }
 
   table(index: number): Identifier {

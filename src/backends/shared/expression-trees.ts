@@ -5,14 +5,17 @@
 // span, reads and memory faults may be reordered freely, but nothing may be carried across a barrier.
 
 import { countUses } from '../../ir/analysis/uses.ts';
-import { ALLOCATES, THROWS, TRAPS, WRITES_ANY } from '../../ir/effects.ts';
+import { ALLOCATES, type Effects, PURE, THROWS, TRAPS, WRITES_ANY } from '../../ir/effects.ts';
 import { type Block, handlerEdgeOf, type IrFunction, type Value } from '../../ir/function.ts';
 
 /** Keeps parsers' stacks shallow, and a sum of int32 leaves exact as a double. */
 const MAX_DEPTH = 20;
 
-/** How a back end evaluates an operand: exactly once, perhaps not at all, or in a way that needs it in a variable. */
-export type OperandUse = 'once' | 'maybe' | 'variable';
+/**
+ * How a back end evaluates an operand: exactly `once`; once, but `after-reading` state that the operand thus must not
+ * change; `maybe` not at all; or in a way that needs it in a `variable`.
+ */
+export type OperandUse = 'once' | 'after-reading' | 'maybe' | 'variable';
 
 export interface ExpressionTrees {
   /** By id: how often each value is used, and whether it is written inside its user. */
@@ -22,6 +25,11 @@ export interface ExpressionTrees {
 
 const isBarrier = ({ effects }: Value): boolean => (effects & (WRITES_ANY | THROWS | TRAPS)) !== 0;
 const isPure = ({ effects }: Value): boolean => (effects & ~ALLOCATES) === 0;
+
+function forbiddenBy(use: OperandUse): Effects {
+  if (use === 'maybe') return ~ALLOCATES;
+  return use === 'after-reading' ? WRITES_ANY : PURE;
+}
 
 export function findExpressionTrees(
   fn: IrFunction,
@@ -46,18 +54,18 @@ export function findExpressionTrees(
     else if (!isPure(value)) readsLeft[spanOf[value.id]]--;
   };
 
-  const inlineOperands = (user: Value, depth: number, conditional: boolean): void => {
+  const inlineOperands = (user: Value, depth: number, forbidden: Effects): void => {
     if (depth === MAX_DEPTH) return;
     for (let position = user.args.length - 1; position >= 0; position--) {
       const operand = user.args[position];
       if (operand.block !== block || uses[operand.id] !== 1 || operand.row.role !== 'instruction') continue;
       const use = operandUse(user, position);
       if (use === 'variable') continue;
-      const mayBeSkipped = conditional || use === 'maybe';
-      if (!isPure(operand) && (mayBeSkipped || !canMoveHere(operand))) continue;
+      const forbiddenHere = forbidden | forbiddenBy(use);
+      if (!isPure(operand) && (operand.effects & forbiddenHere || !canMoveHere(operand))) continue;
       inlined[operand.id] = 1;
       settle(operand);
-      inlineOperands(operand, depth + 1, mayBeSkipped);
+      inlineOperands(operand, depth + 1, forbiddenHere);
     }
   };
 
@@ -70,13 +78,13 @@ export function findExpressionTrees(
       else if (!isPure(value)) readsLeft[span]++;
     }
     // The terminator of a guarded block is outside the guard.
-    inlineOperands(block.exit, 0, handlerEdgeOf(block) !== undefined);
+    inlineOperands(block.exit, 0, handlerEdgeOf(block) ? forbiddenBy('maybe') : PURE);
     for (let i = block.body.length - 1; i >= 0; i--) {
       const root = block.body[i];
       if (inlined[root.id] === 1) continue;
       span = spanOf[root.id];
       settle(root);
-      inlineOperands(root, 0, false);
+      inlineOperands(root, 0, PURE);
     }
   }
   return { uses, inlined };

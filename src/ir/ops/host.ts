@@ -17,8 +17,12 @@ export interface MethodCall extends Signature {
   readonly name: string;
 }
 
-/** Parts of an instance that code can name, as the `data` of a `handle`. */
-export type HandleKind = 'memory' | 'table' | 'tag' | 'type' | 'code' | 'dataSegments' | 'elementSegments';
+/**
+ * Parts of an instance that code can name, as the `data` of a `handle`. The two kinds of view stand for whichever view
+ * a memory has at the time of an access, and say whether the access is expected to be aligned.
+ */
+export type HandleKind =
+  'memory' | 'view' | 'alignedView' | 'table' | 'tag' | 'type' | 'code' | 'dataSegments' | 'elementSegments';
 
 const floating = defineOp({ role: 'floating' });
 

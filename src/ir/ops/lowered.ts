@@ -17,7 +17,9 @@ import { highHalf, lowHalf } from './integer.ts';
 import { defineOp, pureOp } from './op.ts';
 
 /** The `data` of `view.get` and `view.set`: the end of the `DataView` method's name. */
-export type ViewAccess = 'Int8' | 'Uint8' | 'Int16' | 'Uint16' | 'Int32' | 'Float32' | 'Float64';
+export type ViewAccess = (typeof VIEW_ACCESSES)[number];
+
+export const VIEW_ACCESSES = ['Int8', 'Uint8', 'Int16', 'Uint16', 'Int32', 'Float32', 'Float64'] as const;
 
 export function accessBytes(access: ViewAccess): number {
   if (access === 'Int32' || access === 'Float32') return 4;

@@ -23,6 +23,9 @@ export interface AtomicAccess {
   readonly operation?: 'add' | 'sub' | 'and' | 'or' | 'xor' | 'xchg';
 }
 
+/** The `data` of a load or store whose address is likely not a multiple of its size. Any address is allowed without it. */
+export const UNALIGNED = 'unaligned';
+
 /** [memory, offset] address */
 const load = (result: ValueType): Op => defineOp({ result, effects: READS_MEMORY | FAULTS });
 

@@ -29,6 +29,7 @@ export interface OpWriter {
 
 export interface EmitOptions {
   readonly exactNan: boolean;
+  readonly jit: boolean;
   readonly mappings: boolean;
   /** The name of a piece that was split off the function. */
   readonly partName: (part: number) => string;
@@ -40,6 +41,7 @@ export class ExpressionWriter {
   private readonly trees: ExpressionTrees;
   private readonly variables: Variables;
   private readonly opWriters: readonly (OpWriter | undefined)[];
+  private temporaryVariable: number | undefined = undefined;
 
   constructor(
     scope: Scope,
@@ -114,6 +116,12 @@ export class ExpressionWriter {
 
   variable(value: Value): js.Expression {
     return localName(this.variables.variableOf(value));
+  }
+
+  /** A variable for an expression that reads it before any other could have written it. */
+  temporary(): js.Expression {
+    this.temporaryVariable ??= this.variables.reserve();
+    return localName(this.temporaryVariable);
   }
 
   private formOf(value: Value): Form {

@@ -24,7 +24,7 @@ const MIN_TABLE_CASES = 6;
 /** To get one, we list values that go to the default, but not more than this many for each real case. */
 const MAX_PADDING_PER_CASE = 8;
 
-function operandUse({ op }: Value, position: number): OperandUse {
+function operandUse({ op, args }: Value, position: number): OperandUse {
   switch (op) {
     case 'select':
     case 'call.runtime_if':
@@ -34,6 +34,9 @@ function operandUse({ op }: Value, position: number): OperandUse {
     case 'f64.from_halves':
     case 'trap_unless_fits':
       return position === 0 ? 'once' : 'variable';
+    case 'view.get':
+    case 'view.set':
+      return args[0].op === 'handle' ? 'after-reading' : 'once';
     case 'table.code':
     case 'field.has':
       return 'variable';
@@ -52,6 +55,8 @@ export function emitFunction(fn: IrFunction, name: string, scope: Scope, options
     variables,
   );
   const body = writer.writeAll(statements);
+  const last = body.at(-1);
+  if (last?.type === 'ReturnStatement' && !last.argument) body.pop();
 
   const names = Array.from({ length: variables.count }, (_, variable) => localName(variable));
   const paramCount = fn.blocks[0].params.length;

@@ -59,7 +59,7 @@ export function writeInstantiation(
   return [
     ...js.declare([...types, ...scope.earlyConstants]),
     ...functions,
-    ...js.declare([...state, ...scope.lateConstants]),
+    ...js.declare([...state, ...scope.lateBindings()]),
     ...published,
     ...copies,
     ...start,

@@ -28,6 +28,7 @@ export type Halves = readonly [low: Value, high: Value];
 export class Lowering extends Rewriter {
   readonly module: IrModule;
   readonly exactNan: boolean;
+  private readonly jit: boolean;
   private readonly expansions: readonly (Expansion | undefined)[];
   private readonly bounds: BoundsFacts;
   /** The view that was last read, for as long as it is sure to be current. */
@@ -37,6 +38,7 @@ export class Lowering extends Rewriter {
     super(fn, context.optimise);
     this.module = context.module;
     this.exactNan = context.exactNan;
+    this.jit = context.jit;
     this.expansions = expansions;
     this.bounds = new BoundsFacts(context.module, this.dominators);
     for (const block of fn.blocks) this.splitParams(block);
@@ -55,7 +57,8 @@ export class Lowering extends Rewriter {
     return result;
   }
 
-  viewOf(memory: number): Value {
+  viewOf(memory: number, aligned = false): Value {
+    if (!this.jit) return this.handle(aligned ? 'alignedView' : 'view', memory);
     if (this.view?.imm !== memory) this.view = this.emit('memory.view', EXTERNREF, NO_VALUES, memory);
     return this.view;
   }

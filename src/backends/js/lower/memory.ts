@@ -2,6 +2,7 @@ import { READS_EXTENT, READS_HEAP } from '../../../ir/effects.ts';
 import { numberOf, type Value } from '../../../ir/function.ts';
 import type { ByOp } from '../../../ir/ops/index.ts';
 import type { ViewAccess } from '../../../ir/ops/lowered.ts';
+import { UNALIGNED } from '../../../ir/ops/memory.ts';
 import { EXTERNREF, type ValueType } from '../../../ir/types.ts';
 import type { Expansion, Lowering } from './lowering.ts';
 
@@ -16,12 +17,12 @@ class Location {
   private readonly view: Value;
   private readonly address: Value;
 
-  constructor(out: Lowering, memory: number, address: Value, offset: number) {
+  constructor(out: Lowering, memory: number, address: Value, offset: number, aligned = false) {
     const narrowed = out.narrow(address);
     const constant = numberOf(narrowed);
     this.out = out;
     this.memory = memory;
-    this.view = out.viewOf(memory);
+    this.view = out.viewOf(memory, aligned);
     this.address = constant === undefined ? narrowed : out.i32(0);
     this.offset = offset + ((constant ?? 0) >>> 0);
   }
@@ -35,7 +36,8 @@ class Location {
   }
 }
 
-const locationOf = (out: Lowering, { imm, args, imm2 }: Value): Location => new Location(out, imm, args[0], imm2);
+const locationOf = (out: Lowering, { imm, args, imm2, data }: Value): Location =>
+  new Location(out, imm, args[0], imm2, data !== UNALIGNED);
 
 function load(access: ViewAccess): Expansion {
   return (out, value) => locationOf(out, value).get(access, value.type as ValueType);

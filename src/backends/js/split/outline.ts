@@ -13,8 +13,7 @@ import {
   type Value,
 } from '../../../ir/function.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
-import type { Constant } from '../../../ir/ops/op.ts';
-import type { NumberType, RefType, ValueType } from '../../../ir/types.ts';
+import type { ValueType } from '../../../ir/types.ts';
 
 export interface Outlined {
   readonly part: IrFunction;
@@ -224,12 +223,9 @@ export class Outliner {
 
   private operandInPart(value: Value): Value {
     const { part } = this;
-    const { op, type, imm, data } = value;
-    if (op === 'const') return part.constant(type as NumberType, data as Constant);
-    if (op === 'caught' || op === 'unused') return part.newValue(op, type, NO_VALUES);
-    if (isFloating(value)) return part.floating(op, type as RefType, imm, data as string | undefined);
+    if (isFloating(value)) return part.copyFloating(value);
     if (this.isInside(value)) return value;
-    const input = this.inputs.get(value) ?? part.addParam(this.partEntry, type);
+    const input = this.inputs.get(value) ?? part.addParam(this.partEntry, value.type);
     input.possibleBits = value.possibleBits;
     this.inputs.set(value, input);
     return input;

@@ -3,7 +3,7 @@
 import { PURE } from '../../../ir/effects.ts';
 import type { Value } from '../../../ir/function.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
-import type { AtomicAccess } from '../../../ir/ops/memory.ts';
+import { type AtomicAccess, UNALIGNED } from '../../../ir/ops/memory.ts';
 import type { ValueType } from '../../../ir/types.ts';
 import { type Instruction, PREFIXES } from '../instructions/index.ts';
 import type { Lifter, Lifters, LiftState } from './state.ts';
@@ -22,26 +22,31 @@ function select(state: LiftState, type?: ValueType): void {
   state.push(state.out.select(condition, ifTrue, ifFalse, type));
 }
 
+function access(state: LiftState, { width }: Instruction, op: OpName, type: ValueType | 'void'): void {
+  const { index, align } = state.cursor;
+  state.apply(op, type === 'void' ? 2 : 1, type, index, state.memoryOffset, 1 << align < width ? UNALIGNED : undefined);
+}
+
 function load(op: OpName, type: ValueType): Lifter {
-  return (state) => state.apply(op, 1, type, state.cursor.index, state.memoryOffset);
+  return (state, instruction) => access(state, instruction, op, type);
 }
 
 function store(op: OpName): Lifter {
-  return (state) => state.apply(op, 2, 'void', state.cursor.index, state.memoryOffset);
+  return (state, instruction) => access(state, instruction, op, 'void');
 }
 
 /** The IR has no narrow accesses of i64: they are those of i32, extended or wrapped. */
 function loadExtended(op: OpName, extend: OpName): Lifter {
-  return (state) => {
-    state.apply(op, 1, 'i32', state.cursor.index, state.memoryOffset);
+  return (state, instruction) => {
+    access(state, instruction, op, 'i32');
     state.apply(extend, 1, 'i64');
   };
 }
 
 function storeWrapped(op: OpName): Lifter {
-  return (state) => {
+  return (state, instruction) => {
     state.apply('i32.wrap_i64', 1, 'i32');
-    state.apply(op, 2, 'void', state.cursor.index, state.memoryOffset);
+    access(state, instruction, op, 'void');
   };
 }
 
