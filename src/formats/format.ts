@@ -79,7 +79,8 @@ export type Launch = () => number | Promise<number>;
 
 export interface Program {
   interpret(): Executable;
-  lift(): IrModule;
+  /** `run` is given if the module is only for that run, so that what the run cannot reach may be left out. */
+  lift(run?: Pick<RunRequest, 'invoke'>): IrModule;
   /** Where the program says that its own source map is. That map's columns are byte offsets. */
   readonly sourceMapUrl?: string;
   /** For a format whose files hold line information: where the code at an IR instruction's offset came from. */

@@ -1,5 +1,6 @@
 import { UsageError } from '../support/errors.ts';
 import { bpf } from './bpf/index.ts';
+import { dex } from './dex/index.ts';
 import type { Format } from './format.ts';
 import { nanoWasm } from './nanowasm/index.ts';
 import { wasm } from './wasm/index.ts';
@@ -9,6 +10,7 @@ export const FORMATS: readonly Format[] = [
   wasm,
   nanoWasm,
   bpf,
+  dex,
 ];
 
 export function formatNamed(name: string): Format {

@@ -82,3 +82,11 @@ export function lastAtOrBelow(values: ArrayLike<number>, limit: number): number 
   }
   return low;
 }
+
+/** One character for each byte. */
+export function textOfBytes(bytes: Uint8Array): string {
+  const chunks: string[] = [];
+  for (let start = 0; start < bytes.length; start += 8192)
+    chunks.push(String.fromCharCode(...bytes.subarray(start, start + 8192)));
+  return chunks.join('');
+}

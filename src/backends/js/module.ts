@@ -2,6 +2,7 @@
 
 import type * as ES from 'estree';
 import type { IrModule } from '../../ir/module.ts';
+import { textOfBytes } from '../../support/text.ts';
 import { compileFunction, type FunctionOptions } from './compile-function.ts';
 import * as js from './estree.ts';
 import type { InstanceContext } from './instance/initialisers.ts';
@@ -20,13 +21,6 @@ export interface ModuleOptions extends FunctionOptions {
   /** The global that an `iife` defines. */
   readonly globalName: string;
   readonly onProgress: ((done: number, total: number) => void) | undefined;
-}
-
-function textOfBytes(bytes: Uint8Array): string {
-  const chunks: string[] = [];
-  for (let start = 0; start < bytes.length; start += 8192)
-    chunks.push(String.fromCharCode(...bytes.subarray(start, start + 8192)));
-  return chunks.join('');
 }
 
 /** Compiling a function may add others to those that are needed. The rest are never compiled. */

@@ -83,7 +83,7 @@ export function loadGuest(file: string, operands: readonly string[], flags: Gues
 export function engineFor(
   { input, program }: Pick<Guest, 'input' | 'program'>,
   name: EngineName,
-  flags: CodeFlags,
+  flags: CodeFlags & Pick<RunRequest, 'invoke'>,
 ): GuestEngine {
   if (name === 'interpreter') return { build: () => explained(input, () => program.interpret()) };
   const translate = (module: IrModule, onProgress?: (done: number, total: number) => void): Executable => {
@@ -94,7 +94,7 @@ export function engineFor(
   return {
     translate,
     build: () =>
-      explained(input, () => withProgressBar('compiling', (onProgress) => translate(program.lift(), onProgress))),
+      explained(input, () => withProgressBar('compiling', (onProgress) => translate(program.lift(flags), onProgress))),
   };
 }
 

@@ -1,0 +1,201 @@
+// StringBuilder and StringBuffer. The host joins strings lazily, so appending to one is as cheap as to a buffer.
+
+import type { JavaCharArray } from '../arrays.ts';
+import { dexNegativeSize } from '../arrays.ts';
+import { JavaObject, type JavaRef, textOfRef } from '../object.ts';
+import { javaClass } from '../types.ts';
+import { textOfFloating } from './float-text.ts';
+import { JavaAppendable, JavaCharSequence, JavaSerializable } from './interfaces.ts';
+import { textOfLong } from './longs.ts';
+import {
+  checkTextSpan,
+  copyChars,
+  failTextIndex,
+  type JavaString,
+  newJavaString,
+  sliceOfText,
+  textOfChars,
+  textOfCodePoint,
+} from './string.ts';
+import { requireRef } from './throwable.ts';
+
+class JavaAbstractStringBuilder extends javaClass(
+  'java.lang.AbstractStringBuilder',
+  JavaObject,
+  JavaAppendable,
+  JavaCharSequence,
+) {
+  text!: string;
+
+  override new$(): this {
+    this.text = '';
+    return this;
+  }
+  new$I(capacity: number): this {
+    return capacity < 0 ? dexNegativeSize(capacity) : this.new$();
+  }
+  new$String({ text }: JavaString): this {
+    return this.new$().add(text);
+  }
+  new$CharSequence(sequence: JavaRef): this {
+    return this.new$().append$Object(requireRef(sequence));
+  }
+
+  append$String(string: JavaString | null): this {
+    return this.add(string === null ? 'null' : string.text);
+  }
+  append$Object(object: JavaRef): this {
+    return this.add(textOfRef(object));
+  }
+  append$CharSequence(sequence: JavaRef): this {
+    return this.add(textOfRef(sequence));
+  }
+  append$CArray(chars: JavaCharArray): this {
+    return this.add(textOfChars(chars));
+  }
+  append$CArray$I$I(chars: JavaCharArray, start: number, count: number): this {
+    return this.add(textOfChars(chars, start, count));
+  }
+  append$Z(value: number): this {
+    return this.add(value ? 'true' : 'false');
+  }
+  append$C(unit: number): this {
+    return this.add(String.fromCharCode(unit));
+  }
+  append$I(value: number): this {
+    return this.add(`${value}`);
+  }
+  append$J(low: number, high: number): this {
+    return this.add(textOfLong(low, high));
+  }
+  append$F(value: number): this {
+    return this.add(textOfFloating(value, true));
+  }
+  append$D(value: number): this {
+    return this.add(textOfFloating(value, false));
+  }
+  append$StringBuffer(buffer: JavaRef): this {
+    return this.add(textOfRef(buffer));
+  }
+  append$CharSequence$I$I(sequence: JavaRef, start: number, end: number): this {
+    return this.add(sliceOfText(textOfRef(sequence), start, end));
+  }
+  appendCodePoint$I(point: number): this {
+    return this.add(textOfCodePoint(point));
+  }
+
+  insert$I$String(at: number, string: JavaString | null): this {
+    return this.splice(at, at, string === null ? 'null' : string.text);
+  }
+  insert$I$Object(at: number, object: JavaRef): this {
+    return this.splice(at, at, textOfRef(object));
+  }
+  insert$I$CharSequence(at: number, sequence: JavaRef): this {
+    return this.splice(at, at, textOfRef(sequence));
+  }
+  insert$I$CArray(at: number, chars: JavaCharArray): this {
+    return this.splice(at, at, textOfChars(chars));
+  }
+  insert$I$CArray$I$I(at: number, chars: JavaCharArray, start: number, count: number): this {
+    return this.splice(at, at, textOfChars(chars, start, count));
+  }
+  insert$I$Z(at: number, value: number): this {
+    return this.splice(at, at, value ? 'true' : 'false');
+  }
+  insert$I$C(at: number, unit: number): this {
+    return this.splice(at, at, String.fromCharCode(unit));
+  }
+  insert$I$I(at: number, value: number): this {
+    return this.splice(at, at, `${value}`);
+  }
+  insert$I$J(at: number, low: number, high: number): this {
+    return this.splice(at, at, textOfLong(low, high));
+  }
+  insert$I$F(at: number, value: number): this {
+    return this.splice(at, at, textOfFloating(value, true));
+  }
+  insert$I$D(at: number, value: number): this {
+    return this.splice(at, at, textOfFloating(value, false));
+  }
+
+  length$(): number {
+    return this.text.length;
+  }
+  isEmpty$(): boolean {
+    return this.text === '';
+  }
+  charAt$I(index: number): number {
+    return index >>> 0 < this.text.length ? this.text.charCodeAt(index) : failTextIndex(this.text, index);
+  }
+  setCharAt$I$C(index: number, unit: number): void {
+    checkTextSpan(index, 1, this.text.length);
+    this.splice(index, index + 1, String.fromCharCode(unit));
+  }
+  deleteCharAt$I(index: number): this {
+    checkTextSpan(index, 1, this.text.length);
+    return this.splice(index, index + 1, '');
+  }
+  delete$I$I(start: number, end: number): this {
+    return this.splice(start, end, '');
+  }
+  replace$I$I$String(start: number, end: number, { text }: JavaString): this {
+    return this.splice(start, end, text);
+  }
+  setLength$I(length: number): void {
+    if (length < 0) failTextIndex(this.text, length);
+    this.text = this.text.slice(0, length).padEnd(length, '\0');
+  }
+  ensureCapacity$I(): void {}
+  trimToSize$(): void {}
+  reverse$(): this {
+    this.text = [...this.text].reverse().join('');
+    return this;
+  }
+  indexOf$String(part: JavaString): number {
+    return this.text.indexOf(part.text);
+  }
+  indexOf$String$I(part: JavaString, from: number): number {
+    return this.text.indexOf(part.text, from);
+  }
+  lastIndexOf$String(part: JavaString): number {
+    return this.text.lastIndexOf(part.text);
+  }
+  substring$I(start: number): JavaString {
+    return this.substring$I$I(start, this.text.length);
+  }
+  substring$I$I(start: number, end: number): JavaString {
+    return newJavaString(sliceOfText(this.text, start, end));
+  }
+  subSequence$I$I(start: number, end: number): JavaString {
+    return this.substring$I$I(start, end);
+  }
+  getChars$I$I$CArray$I(start: number, end: number, target: JavaCharArray, to: number): void {
+    copyChars(sliceOfText(this.text, start, end), target, to);
+  }
+  override toString$(): JavaString {
+    return newJavaString(this.text);
+  }
+
+  private add(text: string): this {
+    this.text += text;
+    return this;
+  }
+
+  private splice(start: number, end: number, text: string): this {
+    const { length } = this.text;
+    checkTextSpan(start, Math.min(end, length) - start, length);
+    this.text = this.text.slice(0, start) + text + this.text.slice(end);
+    return this;
+  }
+}
+
+export class JavaStringBuilder extends javaClass(
+  'java.lang.StringBuilder',
+  JavaAbstractStringBuilder,
+  JavaSerializable,
+) {}
+export class JavaStringBuffer extends javaClass(
+  'java.lang.StringBuffer',
+  JavaAbstractStringBuilder,
+  JavaSerializable,
+) {}

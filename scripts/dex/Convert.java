@@ -1,0 +1,52 @@
+import com.android.tools.r8.*;
+import com.android.tools.r8.origin.Origin;
+import java.io.*;
+import java.nio.file.*;
+import java.util.*;
+import javax.tools.ToolProvider;
+
+/**
+ * Runs javac and then D8 or R8 for each line of its input, all in one process. A line has a folder, a mode and files,
+ * between tabs. The modes are debug, release, no-desugaring (which keeps invoke-custom) and r8.
+ */
+public class Convert {
+  public static void main(String[] args) throws IOException {
+    ClassFileResourceProvider jdk = JdkClassFileProvider.fromJdkHome(Path.of(System.getProperty("java.home")));
+    // D8 closes a provider that can be closed.
+    ClassFileResourceProvider library = new ClassFileResourceProvider() {
+      public Set<String> getClassDescriptors() { return jdk.getClassDescriptors(); }
+      public ProgramResource getProgramResource(String descriptor) { return jdk.getProgramResource(descriptor); }
+    };
+    for (String line : new BufferedReader(new InputStreamReader(System.in)).lines().toList()) {
+      List<String> words = List.of(line.split("\t"));
+      try {
+        convert(Path.of(words.get(0)), words.get(1), words.subList(2, words.size()), library);
+      } catch (CompilationFailedException failure) {
+        System.err.println(words.get(0) + ": " + failure.getMessage());
+      }
+    }
+  }
+
+  static void convert(Path output, String mode, List<String> inputs, ClassFileResourceProvider library)
+      throws IOException, CompilationFailedException {
+    Path classes = Files.createDirectories(output.resolve("classes"));
+    List<String> jars = inputs.stream().filter(path -> path.endsWith(".jar")).toList();
+    List<String> options = new ArrayList<>(List.of("-nowarn", "-proc:none", "-encoding", "UTF-8", "-source", "11"));
+    options.addAll(List.of("-target", "11", "-d", classes.toString(), "-cp", String.join(File.pathSeparator, jars)));
+    options.addAll(inputs.stream().filter(path -> path.endsWith(".java")).toList());
+    if (ToolProvider.getSystemJavaCompiler().run(null, null, null, options.toArray(String[]::new)) != 0) return;
+
+    List<Path> program = new ArrayList<>(jars.stream().map(Path::of).toList());
+    program.addAll(Files.walk(classes).filter(path -> path.toString().endsWith(".class")).sorted().toList());
+    if (mode.equals("r8")) {
+      List<String> rules = List.of("-keep class * { public static void main(java.lang.String[]); }", "-dontwarn **",
+          "-keepclassmembers enum * { public static **[] values(); }");
+      R8.run(R8Command.builder().addProgramFiles(program).addLibraryResourceProvider(library).setMinApiLevel(26)
+          .addProguardConfiguration(rules, Origin.unknown()).setOutput(output, OutputMode.DexIndexed).build());
+    } else {
+      D8.run(D8Command.builder().addProgramFiles(program).addLibraryResourceProvider(library).setMinApiLevel(26)
+          .setMode(mode.equals("release") ? CompilationMode.RELEASE : CompilationMode.DEBUG)
+          .setDisableDesugaring(mode.equals("no-desugaring")).setOutput(output, OutputMode.DexIndexed).build());
+    }
+  }
+}

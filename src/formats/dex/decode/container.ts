@@ -1,0 +1,80 @@
+// Finds the dex files in an input: a plain one, a container of version 041, or an APK or JAR.
+
+import { type UnzipFileInfo, unzipSync } from 'fflate';
+import { InputError, withFileName } from '../../../support/errors.ts';
+import { DexFile } from './file.ts';
+import { DEX_MAGIC, readHeader } from './header.ts';
+
+const ZIP_MAGIC = [0x50, 0x4b, 3, 4];
+const DEX_ENTRY = /^classes([2-9]|[1-9]\d+)?\.dex$/;
+
+/** Deflate cannot expand its input by more than this. */
+const MAX_EXPANSION = 1032;
+
+const startsWith = (bytes: Uint8Array, magic: readonly number[]): boolean =>
+  magic.every((byte, index) => bytes[index] === byte);
+
+function unzip(bytes: Uint8Array, filter: (entry: UnzipFileInfo) => boolean): Record<string, Uint8Array> {
+  let entriesLeft = bytes.length;
+  const bounded = (entry: UnzipFileInfo): boolean => {
+    if (entriesLeft-- === 0) throw new Error('it lists more entries than it can hold');
+    return filter(entry);
+  };
+  try {
+    return unzipSync(bytes, { filter: bounded });
+  } catch (error) {
+    throw new InputError('malformed', `the archive is damaged: ${(error as Error).message}`);
+  }
+}
+
+function holdsDex(archive: Uint8Array): boolean {
+  let found = false;
+  try {
+    unzip(archive, ({ name }) => {
+      found ||= DEX_ENTRY.test(name);
+      return false;
+    });
+  } catch {
+    // A damaged archive is explained when it is loaded.
+  }
+  return found;
+}
+
+export function isDexInput(bytes: Uint8Array): boolean {
+  return startsWith(bytes, DEX_MAGIC) || (startsWith(bytes, ZIP_MAGIC) && holdsDex(bytes));
+}
+
+/** In the order in which Android searches them. */
+function extractDexEntries(archive: Uint8Array): [name: string, bytes: Uint8Array][] {
+  let budget = archive.length * MAX_EXPANSION;
+  let hasClassFiles = false;
+  const entries = unzip(archive, ({ name, originalSize }) => {
+    hasClassFiles ||= name.endsWith('.class');
+    if (!DEX_ENTRY.test(name)) return false;
+    budget -= originalSize;
+    if (budget < 0) throw new Error(`${name} claims a size that the archive cannot hold`);
+    return true;
+  });
+  const numberOf = (name: string): number => Number(DEX_ENTRY.exec(name)?.[1] ?? 1);
+  const sorted = Object.entries(entries).sort(([first], [second]) => numberOf(first) - numberOf(second));
+  if (sorted.length > 0) return sorted;
+  const advice = hasClassFiles ? '; convert its .class files to dex first, with d8' : '';
+  throw new InputError('unsupported', `the archive holds no classes.dex${advice}`);
+}
+
+function splitContainer(name: string | undefined, bytes: Uint8Array): DexFile[] {
+  const files: DexFile[] = [];
+  do {
+    const start = files.at(-1)?.header.end ?? 0;
+    const header = withFileName(name, () => readHeader(bytes, start));
+    files.push(new DexFile(name, bytes, header));
+  } while (files[files.length - 1].header.end < bytes.length);
+  return files;
+}
+
+export function openDexFiles(name: string | undefined, bytes: Uint8Array): DexFile[] {
+  if (!startsWith(bytes, ZIP_MAGIC)) return splitContainer(name, bytes);
+  return withFileName(name, () => extractDexEntries(bytes)).flatMap(([entry, content]) =>
+    splitContainer(name === undefined ? entry : `${name}!${entry}`, content),
+  );
+}
