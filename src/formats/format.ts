@@ -21,6 +21,8 @@ export interface Format {
   disassemble(bytes: Uint8Array, settings: Settings): string;
   /** Decodes and checks. An `InputError` is placed in its file for you, unless there are several: see `placedIn`. */
   load(binaries: readonly Binary[], settings: Settings): Program;
+  /** For a machine whose guests write code: what its compiled modules need in order to translate that as they run. */
+  translator?(compile: (module: IrModule) => Executable): object;
   /** Imported on demand, so that no other command loads it. */
   fuzzer?(): Promise<Fuzzer>;
 }
@@ -81,6 +83,8 @@ export interface Program {
   interpret(): Executable;
   /** `run` is given if the module is only for that run, so that what the run cannot reach may be left out. */
   lift(run?: Pick<RunRequest, 'invoke'>): IrModule;
+  /** A module that is quicker to make, and that will do when the run is given `translate`. */
+  liftForRun?(): IrModule;
   /** Where the program says that its own source map is. That map's columns are byte offsets. */
   readonly sourceMapUrl?: string;
   /** For a format whose files hold line information: where the code at an IR instruction's offset came from. */

@@ -1,8 +1,11 @@
 import { UsageError } from '../support/errors.ts';
+import { beetle } from './beetle/index.ts';
 import { bpf } from './bpf/index.ts';
 import { dex } from './dex/index.ts';
 import type { Format } from './format.ts';
+import { mit } from './mit/index.ts';
 import { nanoWasm } from './nanowasm/index.ts';
+import { smite } from './smite/index.ts';
 import { wasm } from './wasm/index.ts';
 
 // biome-ignore format: one format on each line
@@ -11,6 +14,9 @@ export const FORMATS: readonly Format[] = [
   nanoWasm,
   bpf,
   dex,
+  beetle,
+  smite,
+  mit,
 ];
 
 export function formatNamed(name: string): Format {

@@ -94,7 +94,9 @@ export function engineFor(
   return {
     translate,
     build: () =>
-      explained(input, () => withProgressBar('compiling', (onProgress) => translate(program.lift(flags), onProgress))),
+      explained(input, () =>
+        withProgressBar('compiling', (onProgress) => translate(program.liftForRun?.() ?? program.lift(flags), onProgress)),
+      ),
   };
 }
 
