@@ -5,6 +5,8 @@ export interface StackShape {
   readonly growsUp: boolean;
   /** The number of cells of a stack that has storage of its own. Absent if it lies in the guest's memory. */
   readonly capacity?: number;
+  /** The start and end of a part of the guest's memory that is kept for this stack, and never holds code. */
+  readonly bounds?: readonly [number, number];
 }
 
 export interface MachineShape {
@@ -48,8 +50,8 @@ export function layOutMachine(shape: MachineShape): MachineLayout {
     end += roundUp(bytes);
     return start;
   };
-  const stacks = shape.stacks.map(({ capacity, cellBytes }): [number, number] => {
-    if (capacity === undefined) return [0, shape.memoryBytes];
+  const stacks = shape.stacks.map(({ capacity, cellBytes, bounds }): readonly [number, number] => {
+    if (capacity === undefined) return bounds ?? [0, shape.memoryBytes];
     const start = allot(capacity * cellBytes + STACK_MARGIN);
     return [start, start + capacity * cellBytes];
   });

@@ -35,7 +35,7 @@ export class StackWindows {
       const edge = edges[index];
       const bounds = this.layout.stacks[index];
       if (edge < bounds[0] || edge > bounds[1]) return false;
-      if (stacks[index].capacity !== undefined) continue;
+      if (stacks[index].capacity !== undefined || stacks[index].bounds !== undefined) continue;
       let { start, end } = this.clearingAround(index, edge);
       for (let other = 0; other < stacks.length; other++) {
         if (other === index || stacks[other].capacity !== undefined) continue;

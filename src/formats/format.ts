@@ -17,6 +17,8 @@ export interface Format {
   readonly text?: TextSyntax;
   /** Whether several files make one program. If not, `load` gets exactly one. */
   readonly linksFiles?: boolean;
+  /** Checks a file that need not be a whole program. `asm` uses it in place of `load`. */
+  checkPart?(bytes: Uint8Array): unknown;
   readonly options?: readonly FormatOption[];
   disassemble(bytes: Uint8Array, settings: Settings): string;
   /** Decodes and checks. An `InputError` is placed in its file for you, unless there are several: see `placedIn`. */
@@ -39,6 +41,8 @@ export interface Assembly {
   readonly bytes: Uint8Array;
   /** Where the text has what became the byte at `offset`. Errors and source maps then speak of lines. */
   readonly positionOf?: (offset: number) => TextPosition;
+  /** The source beside its addresses and bytes, for a language whose own assembler writes that. */
+  readonly listing?: () => string;
 }
 
 /** One input file, assembled if it was text. */

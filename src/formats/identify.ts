@@ -25,7 +25,8 @@ function extensionOf(name: string | undefined): string {
 function asText(bytes: Uint8Array): string | undefined {
   try {
     const text = decodeText(bytes);
-    return /[^\t\n\f\x20-\uffff]/.test(text) ? undefined : text;
+    // DOS ends a text with Ctrl-Z.
+    return /[^\t\n\f\x20-\uffff]/.test(text.endsWith('\x1a') ? text.slice(0, -1) : text) ? undefined : text;
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

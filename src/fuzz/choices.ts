@@ -1,6 +1,8 @@
 // The source of a generator's decisions. It keeps them as a tree, and can replay a tree that has been cut down, which
 // is how a program of any format is reduced without ever becoming invalid. Zero must always be the simplest choice.
 
+import { seededRandom } from '../../runtime/system/random.ts';
+
 /** The decisions made within one part of a program. */
 export interface Trace {
   /** Parts with the same label can stand in for one another. */
@@ -16,20 +18,6 @@ export type Option<Made> = readonly [weight: number, make: () => Made];
 
 export function emptyTrace(label: string, isList = false): Trace {
   return { label, isList, draws: [], parts: [] };
-}
-
-/** A Weyl sequence through an integer hash. Gives fractions from 0 up to 1. */
-function seededRandom(seed: number): () => number {
-  const hash = (value: number): number => {
-    const first = Math.imul(value ^ (value >>> 16), 0x21f0aaad);
-    const second = Math.imul(first ^ (first >>> 15), 0x735a2d97);
-    return second ^ (second >>> 15);
-  };
-  let state = hash(seed);
-  return () => {
-    state = (state + 0x9e3779b9) | 0;
-    return (hash(state) >>> 0) / 2 ** 32;
-  };
 }
 
 export class Choices {

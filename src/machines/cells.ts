@@ -7,6 +7,9 @@ import type { Sum, Values } from './values.ts';
 
 export type Width = 1 | 2 | 4 | 8;
 
+/** In the place of a stack's index, for a location that is known to be outside them all. */
+export const NO_STACK = -1;
+
 export interface Location extends Sum {
   readonly bytes: Width;
   /** The stack that it is known to be part of. */

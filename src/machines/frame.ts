@@ -39,9 +39,9 @@ export class RegionFrame {
     this.registers = Array.from({ length: machine.registerCount }, (_, index) =>
       this.variableWith(word(layout.registers + 4 * index)),
     );
-    this.windows = machine.stacks.map(({ capacity }, stack) =>
+    this.windows = machine.stacks.map(({ capacity, bounds }, stack) =>
       layout.stacks[stack].map((bound, side) =>
-        capacity === undefined ? word(layout.windows + 8 * stack + 4 * side) : builder.i32(bound),
+        (capacity ?? bounds) === undefined ? word(layout.windows + 8 * stack + 4 * side) : builder.i32(bound),
       ),
     );
     this.carried = machine.stacks.map(({ carried = 0 }, stack) =>

@@ -15,6 +15,8 @@ export interface Image extends Code {
   readonly roots: readonly number[];
   /** Addresses that only a computed jump could reach, and that may not be code. `covers` tells what has been found. */
   guesses?(covers: (address: number) => boolean): Iterable<number>;
+  /** Code whose speed does not matter gets regions of its own, so that it slows no other. */
+  isCold?(address: number): boolean;
 }
 
 export interface MachineLoader {
@@ -27,10 +29,10 @@ export interface MachineLoader {
 const REGION_SIZE = 2000;
 const INLINE_BUDGET = 60;
 
-function cutIntoRegions(survey: Survey): Trace[][] {
+function cutIntoRegions(traces: Trace[]): Trace[][] {
   const regions: Trace[][] = [];
   let size = REGION_SIZE;
-  for (const trace of [...survey.traces.values()].sort((first, second) => first.address - second.address)) {
+  for (const trace of traces.sort((first, second) => first.address - second.address)) {
     if (size >= REGION_SIZE) {
       regions.push([]);
       size = 0;
@@ -68,7 +70,9 @@ export function liftImage(machine: Machine, image: Image, loader: MachineLoader)
   const survey = new Survey(machine, image, { inlineBudget: INLINE_BUDGET });
   for (const root of image.roots) survey.explore(root);
   for (const address of image.guesses?.((other) => survey.covers(other)) ?? []) survey.guess(address);
-  const regions = cutIntoRegions(survey);
+  const regions = [false, true].flatMap((isCold) =>
+    cutIntoRegions([...survey.traces.values()].filter(({ address }) => (image.isCold?.(address) ?? false) === isCold)),
+  );
   const entries = findEntries(survey, regions);
   const isWritable = machine.codeBytes === undefined;
 

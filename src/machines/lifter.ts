@@ -2,9 +2,9 @@
 
 import { numberOf, type Value } from '../ir/function.ts';
 import type { OpName } from '../ir/ops/index.ts';
-import { emitLoad, type Location, stateLocation, type Width } from './cells.ts';
+import { emitLoad, type Location, NO_STACK, stateLocation, type Width } from './cells.ts';
 import type { RegionFrame } from './frame.ts';
-import type { Machine } from './machine.ts';
+import type { Machine, StackDescription } from './machine.ts';
 import type { Path } from './path.ts';
 import { Stack } from './stack.ts';
 import { asSum, type Values } from './values.ts';
@@ -107,7 +107,10 @@ export class Lifter {
     this.guard(fits);
     // Code after a guard that cannot hold is never run, but it must not have a wild address.
     const sum = asSum(numberOf(fits) === 0 ? this.i32(0) : address);
-    return { ...sum, bytes, stack: undefined, isPrivate: false, bigEndian };
+    const misses = ({ bounds }: StackDescription): boolean =>
+      bounds !== undefined && (sum.offset + bytes <= bounds[0] || sum.offset >= bounds[1]);
+    const isApart = sum.base === undefined && this.machine.stacks.every(misses);
+    return { ...sum, bytes, stack: isApart ? NO_STACK : undefined, isPrivate: false, bigEndian };
   }
 
   /** An access that is wider than a cell covers several. One that is narrower must not straddle two. */

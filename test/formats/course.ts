@@ -1,5 +1,6 @@
 // What the tests of the small machines share.
 
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { captureOutput, inputFrom } from '../../runtime/system/streams.ts';
 import { completeSystem } from '../../runtime/system/system.ts';
@@ -26,16 +27,18 @@ export function toolsFor(formatName: string) {
   const onEachEngine = (program, observe, settings = {}) => {
     const loaded = load(program, settings);
     const expected = observe(INTERPRETER.build(loaded), loaded);
-    for (const engine of COMPILED) expect(observe(engine.build(loaded), loaded), engine.name).toEqual(expected);
+    for (const { name, build, translate } of COMPILED) {
+      expect(observe(build(loaded), loaded, translate), name).toEqual(expected);
+    }
     return expected;
   };
 
   /** As `bytelift run` would. `error` is the message of a trap. */
   const run = (program, { settings = {}, input = '', args = [], folders = () => ({}) } = {}) => {
-    const observe = (executable, loaded) => {
+    const observe = (executable, loaded, translate) => {
       const [stdout, stderr] = [captureOutput(), captureOutput()];
       const given = { args: ['test', ...args], stdin: inputFrom(input), stdout, stderr, folders: folders() };
-      const launch = loaded.prepare({ system: completeSystem(given) })(executable);
+      const launch = loaded.prepare({ system: completeSystem(given), translate })(executable);
       try {
         return { status: launch(), output: stdout.text(), errors: stderr.text() };
       } catch (error) {
@@ -44,6 +47,15 @@ export function toolsFor(formatName: string) {
       }
     };
     return onEachEngine(program, observe, settings);
+  };
+
+  const fixture = (name: string) => readFileSync(`fixtures/${formatName}/${name}${format.text.extensions[0]}`, 'utf8');
+
+  /** How many instructions a compiled program leaves to the interpreter. */
+  const countInterpreted = (program, settings = {}) => {
+    const { exports } = COMPILED[1].build(load(program, settings)).instantiate({ stdout: captureOutput() });
+    exports.run();
+    return exports.statistics.interpreted;
   };
 
   const assemble = (text: string) => read(text, {}).binaries[0].bytes;
@@ -72,7 +84,17 @@ export function toolsFor(formatName: string) {
       for (let seed = 1; seed <= count; seed++) expect(driver.checkSeed(seed), `${seed}`).toEqual({ kind: 'agreed' });
     });
 
-  return { load, onEachEngine, run, assemble, disassemble, testTextVariants, testGeneratedPrograms };
+  return {
+    load,
+    onEachEngine,
+    run,
+    fixture,
+    countInterpreted,
+    assemble,
+    disassemble,
+    testTextVariants,
+    testGeneratedPrograms,
+  };
 }
 
 export function hex(text: string) {

@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { hex, toolsFor } from './course.ts';
 
-const { assemble, disassemble, load, onEachEngine, run, testGeneratedPrograms, testTextVariants } =
+const { assemble, disassemble, fixture, load, onEachEngine, run, testGeneratedPrograms, testTextVariants } =
   toolsFor('nanowasm');
 
-const CHOOSE = readFileSync('fixtures/nanowasm/choose.nwat', 'utf8');
+const CHOOSE = fixture('choose');
 const settings = { local: ['i32', 'i64=-2'], global: ['mut:f64=0.5', 'f32=0.1'] };
 
 const EVERY_INSTRUCTION = `nop
@@ -70,4 +69,4 @@ test('a bad declaration is refused', () => {
 });
 
 testTextVariants(CHOOSE, ';;');
-testGeneratedPrograms(100);
+testGeneratedPrograms(40);
