@@ -2,6 +2,7 @@
 
 import type { Choices } from '../../../fuzz/choices.ts';
 import { aggregateRules } from './aggregates.ts';
+import { algebraRules } from './algebra.ts';
 import { arithmeticRules } from './arithmetic.ts';
 import { callRules } from './calls.ts';
 import { numberLiteral } from './constants.ts';
@@ -16,6 +17,7 @@ import { report, variableRules } from './variables.ts';
 const RULES: readonly Rules[] = [
   variableRules,
   arithmeticRules,
+  algebraRules,
   memoryRules,
   controlRules,
   callRules,

@@ -5,9 +5,11 @@ import { PREFIXES } from '../instructions/index.ts';
 import { type FixedInstruction, instructionsFor } from './arithmetic.ts';
 import { exactValue } from './nan.ts';
 import { DATA_LENGTH, type MemoryPlan, type Type } from './plan.ts';
-import { type Scope, when } from './scope.ts';
+import { lines, type Scope, when } from './scope.ts';
+import { report } from './variables.ts';
 
 const PAGE = 65536;
+const RECORD_SIZE = 24;
 const FAR_OFFSETS = [PAGE - 8, PAGE - 1, PAGE, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 8, 2 ** 32 - 1];
 
 function beforeEnd({ name, address }: MemoryPlan, distance: number): string {
@@ -97,6 +99,28 @@ function moveFloat(scope: Scope): string {
   return `(local.set ${scope.variable(integer)} (${integer}.reinterpret_${float} ${moved}))`;
 }
 
+/** Accesses at several offsets from one address, as to the fields of a record, which may hang over the end. */
+function recordAccesses(scope: Scope): string {
+  const { choices, plan } = scope;
+  const memory = choices.pick(plan.memories);
+  const record = scope.local('record', memory.address);
+  const isAtEnd = choices.chance(0.25);
+  const start = isAtEnd ? beforeEnd(memory, choices.between(4, 24)) : safeAddress(scope, memory, RECORD_SIZE, 1);
+  const accesses = choices.many('field', 2, 5, () => {
+    const type = choices.pick(['i32', 'i64']);
+    const place = `${memory.name} offset=${choices.below(4) * 4 + choices.pick([0, 0, 0, 1, 2])} (local.get ${record})`;
+    const load = (): string => `(${type}.load${choices.pick(['', '', '8_u', '16_s'])} ${place})`;
+    return choices.weighted([
+      [2, () => `(drop ${load()})`],
+      [2, () => report(type, load())],
+      [2, () => `(local.set ${scope.variable(type)} ${load()})`],
+      [4, () => `(${type}.store${choices.pick(['', '', '8', '16'])} ${place} ${scope.leaf(type)})`],
+      [2, () => scope.code([])],
+    ]);
+  });
+  return lines(`(local.set ${record} ${start})`, ...accesses);
+}
+
 function bulkOperation(scope: Scope): string {
   const { choices, plan } = scope;
   const [target, source] = [choices.pick(plan.memories), choices.pick(plan.memories)];
@@ -125,6 +149,7 @@ export function memoryRules(scope: Scope, results: readonly Type[]): Option<stri
       () => access(scope, choices.pick(accesses)),
     ],
     [when(isStatement, 3), () => movePointer(choices.pick(plan.memories).address)],
+    [when(isStatement, 8), () => recordAccesses(scope)],
     [when(isStatement, 3), () => bulkOperation(scope)],
     [when(isStatement && plan.features.floats, 2), () => moveFloat(scope)],
     [when(isStatement, 0.4), () => '(call $growMemory)'],

@@ -16,6 +16,7 @@ export type Rules = (scope: Scope, results: readonly Type[]) => Option<string>[]
 
 const MAX_DEPTH = 9;
 const LOCALS_OF_A_TYPE = 3;
+const SCRAMBLERS: Readonly<Record<Type, string>> = { i32: '0x9e3779b9', i64: '0x9e3779b97f4a7c15' };
 
 /** A weight for a rule that applies only sometimes. */
 export function when(condition: boolean, weight: number): number {
@@ -109,8 +110,15 @@ export class Scope {
     const params = this.params.filter((param) => param.type === type);
     const global = `(global.get ${globalOf(type)})`;
     const source = this.choices.pick([...params.map(({ name }) => `(local.get ${name})`), global]);
-    const isVaried = this.choices.chance(when(type === 'i32' || type === 'i64', 0.7));
-    return isVaried ? `(${type}.xor ${source} ${this.constant(type)})` : source;
+    const isInteger = type === 'i32' || type === 'i64';
+    // Constants are mostly sparse, so multiplying is what fills all the bits.
+    const scrambled = (): string =>
+      `(${type}.mul (${type}.add ${source} ${this.constant(type)}) (${type}.const ${SCRAMBLERS[type]}))`;
+    return this.choices.weighted([
+      [1, () => source],
+      [when(isInteger, 1), () => `(${type}.xor ${source} ${this.constant(type)})`],
+      [when(isInteger, 2), scrambled],
+    ]);
   }
 
   constant(type: Type): string {
