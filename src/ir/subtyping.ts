@@ -29,7 +29,7 @@ const TOPS: Readonly<Record<AbstractHeapType, TopType>> = {
   noexn: 'exn',
 };
 
-export const BOTTOMS: Readonly<Record<TopType, AbstractHeapType>> = {
+const BOTTOMS: Readonly<Record<TopType, AbstractHeapType>> = {
   any: 'none',
   func: 'nofunc',
   extern: 'noextern',

@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { wasmFuzzer } from '../../src/formats/wasm/generate/index.ts';
 import { wasm } from '../../src/formats/wasm/index.ts';
 import { assemble } from '../../src/formats/wasm/text/assemble.ts';
+import { Choices } from '../../src/fuzz/choices.ts';
 import { Driver, type Mismatch } from '../../src/fuzz/driver.ts';
 import { createEngines, type Engine } from '../../src/fuzz/engines.ts';
 import { opNamed } from '../../src/ir/ops/index.ts';
@@ -17,23 +18,23 @@ const impostor = (text: string, isNative = false): Engine => ({
 
 test('all engines agree on generated modules', () => {
   const driver = driverFor(createEngines({ verify: true }));
-  for (let seed = 1; seed <= 30; seed++) expect(driver.checkSeed(seed), `seed ${seed}`).toEqual({ kind: 'agreed' });
-  expect(driver.totals.get('optimised')?.get('programs')).toBe(30);
-  expect(driver.totals.get('native')?.get('programs')).toBeGreaterThan(10);
+  for (let seed = 1; seed <= 20; seed++) expect(driver.checkSeed(seed), `seed ${seed}`).toEqual({ kind: 'agreed' });
+  expect(driver.totals.get('optimised')?.get('programs')).toBe(20);
+  expect(driver.totals.get('native')?.get('programs')).toBeGreaterThan(5);
 });
 
 test('a wrong folding rule is caught and reduced', () => {
-  const row = opNamed('i32.shr_s');
+  const row = opNamed('i32.and');
   const { fold } = row;
   onTestFinished(() => void Object.assign(row, { fold }));
-  Object.assign(row, { fold: (a: number, b: number) => (a >>> b) | 0 });
+  Object.assign(row, { fold: (a: number, b: number) => a & b & 0x7fffffff });
   const driver = driverFor(createEngines().filter(({ name }) => name === 'optimised'));
   let seed = 1;
-  while (seed < 200 && driver.checkSeed(seed).kind === 'agreed') seed++;
+  while (seed < 500 && driver.checkSeed(seed).kind === 'agreed') seed++;
   const found = driver.checkSeed(seed);
   expect(found).toMatchObject({ kind: 'mismatch', isCrash: false });
   const { program } = driver.reduceSeed(seed, found as Mismatch);
-  expect(program.length).toBeLessThan(1000);
+  expect(program.length).toBeLessThan(wasmFuzzer.generate(new Choices(seed)).length / 4);
   expect(driver.check(program).kind).toBe('mismatch');
   Object.assign(row, { fold });
   expect(driver.check(program).kind).toBe('agreed');

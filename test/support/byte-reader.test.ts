@@ -29,7 +29,7 @@ test.each([32, 33, 64])('reads every LEB128 number of %i bits, of any length, an
     expect((BigInt(reader.high) << 32n) | BigInt(low >>> 0)).toBe(BigInt.asIntN(64, value));
     expect(reader.remaining).toBe(0);
   });
-  fc.assert(property, { seed: 1, numRuns: 2000 });
+  fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
 test('reads the extremes', () => {

@@ -76,6 +76,17 @@ test.each([
   expect(faultIn(bytes).slice(0, expected.length)).toBe(expected);
 });
 
+test('accepts 100,000 functions', () => {
+  const threeBytes = (value: number) => [(value & 0x7f) | 0x80, ((value >> 7) & 0x7f) | 0x80, value >> 14];
+  const repeated = (id: number, entry: string) =>
+    Buffer.concat([
+      Buffer.from([id, ...threeBytes(3 + 100_000 * entry.length), ...threeBytes(100_000)]),
+      Buffer.from(entry.repeat(100_000)),
+    ]);
+  const bytes = Buffer.concat([binary(section(1, 1, 0x60, 0, 0)), repeated(3, '\0'), repeated(10, '\x02\0\x0b')]);
+  expect(load(bytes).functions.length).toBe(100_000);
+});
+
 test('a file that is cut off inside a section is malformed', () => {
   const bytes = assemble('(memory 1) (func (export "f") (result i32) (i32.const 1000)) (data (i32.const 0) "abc")');
   const verdicts = Array.from(bytes, (_, length) => faultIn(bytes.subarray(0, length)).split(':')[0]);

@@ -51,7 +51,6 @@ test.each([
   ['50,000 nested blocks', `(func ${'block '.repeat(50_000)} br 49999 ${'end '.repeat(50_000)})`],
   ['a 60,000-way branch', `(func (block (br_table ${'0 1 '.repeat(30_000)} 0 (i32.const 0))))`],
   ['50,000 locals', `(func (param f32) (result i64) (local ${'i32 '.repeat(49_999)} i64) (local.get 50000))`],
-  ['100,000 functions', '(func)'.repeat(100_000)],
 ])('accepts %s', (_, text) => {
   expect(faultIn(text)).toBe('none');
 });
