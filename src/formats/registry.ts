@@ -4,6 +4,7 @@ import { bpf } from './bpf/index.ts';
 import { ckpm } from './ckpm/index.ts';
 import { cm } from './cm/index.ts';
 import { dex } from './dex/index.ts';
+import { dis } from './dis/index.ts';
 import type { Format } from './format.ts';
 import { mit } from './mit/index.ts';
 import { nanoWasm } from './nanowasm/index.ts';
@@ -25,6 +26,7 @@ export const FORMATS: readonly Format[] = [
   cm,
   ckpm,
   stack,
+  dis,
 ];
 
 export function formatNamed(name: string): Format {
