@@ -3,9 +3,10 @@
 import type { Instance } from '../runtime/instance.ts';
 import type { FunctionOptions } from './backends/js/compile-function.ts';
 import { compileLazily } from './backends/js/lazy-module.ts';
+import { runtimeValue } from './backends/js/link-runtime.ts';
 import { emitModule, type ModuleKind } from './backends/js/module.ts';
 import type { Printed } from './backends/js/print.ts';
-import type { IrModule } from './ir/module.ts';
+import type { IrModule, Json } from './ir/module.ts';
 import { printFunction } from './ir/text/print.ts';
 import { runPasses } from './passes/pass.ts';
 import { OPTIMISATIONS } from './passes/pipeline.ts';
@@ -45,4 +46,16 @@ export function compileModule(module: IrModule, options: CompilerOptions = {}): 
  */
 export function compileOnDemand(module: IrModule, options: CompilerOptions = {}): (imports: unknown) => Instance {
   return compileLazily(module, functionOptions(options));
+}
+
+/** The same, but gives what the compiled module would export, loader and all. */
+export function loadOnDemand(
+  module: IrModule,
+  options: CompilerOptions = {},
+): { instantiate(host?: object): Instance } {
+  const link = compileOnDemand(module, options);
+  const { loader } = module;
+  if (loader === undefined) return { instantiate: link };
+  const load = runtimeValue(loader.name) as (standard: typeof link, host: unknown, description: Json) => Instance;
+  return { instantiate: (host) => load(link, host, loader.description) };
 }

@@ -5,6 +5,7 @@
 import type { Instance } from '../instance.ts';
 import { exposeMemory } from '../js-api/memory.ts';
 import { callDisBuiltin } from './builtins/builtin.ts';
+import { DIS_FAULT, type FaultName } from './faults.ts';
 import type { BundledModule } from './image.ts';
 import type { DisMachine } from './machine.ts';
 import { DIS_FRAME, DIS_NIL, DIS_TYPES_PER_DESCRIPTOR } from './memory/layout.ts';
@@ -17,6 +18,9 @@ export type RoutineDescription = {
   readonly frameType: number;
   /** Pointers at lower offsets are held in variables, so what the frame has there is stale. */
   readonly firstPointerInFrame: number;
+  /** The numbers of the functions that start it from a frame and that resume it, or -1 where none is needed. */
+  readonly framed: number;
+  readonly resuming: number;
 };
 
 export type CompiledModule = BundledModule & { readonly routines: readonly RoutineDescription[] };
@@ -38,8 +42,10 @@ export type SavePoint = readonly [
 
 type ResumingCode = (data: number, stackWords: number, frame: number, pc: number) => void;
 
-/** For each routine, the code that starts it from a frame and the code that resumes it, where they are needed. */
-type RoutineCode = readonly [FramedCode | null, ResumingCode | null];
+interface CompiledCode extends ModuleCode {
+  readonly routines: readonly RoutineDescription[];
+  entryAt(pc: number): FramedCode;
+}
 
 export interface CompiledUnit {
   readonly link: (imports: unknown) => Instance;
@@ -58,7 +64,6 @@ export class DisLinkage {
   private readonly saved: Activation[] = [];
   private readonly savedResults: SavePoint[3][] = [];
   private readonly savePoints = new Map<string, SavePoint>();
-  private readonly routines = new Map<ModuleCode, readonly RoutineDescription[]>();
 
   constructor(machine: DisMachine) {
     this.machine = machine;
@@ -75,7 +80,8 @@ export class DisLinkage {
     } else {
       this.link = machine.modules.linkOf(handle);
       machine.heap.retain(handle);
-      (callee.code as FramedCode)(this.link.data, stackWords + MODULE_CALL_WORDS, frame);
+      callee.code ??= (this.link.module.code as CompiledCode).entryAt(callee.pc);
+      callee.code(this.link.data, stackWords + MODULE_CALL_WORDS, frame);
       machine.heap.release(handle);
       this.link = caller;
     }
@@ -94,12 +100,18 @@ export class DisLinkage {
     this.machine.spawn(this.link, pc, frame);
   }
 
+  /** Raises one of the machine's own exceptions, and saves. */
+  fail(description: string, pc: number, existing: number, values: readonly number[], fault: FaultName): void {
+    this.machine.raise(DIS_FAULT[fault]);
+    this.save(description, pc, existing, values);
+  }
+
   /** `existing` is the function's frame, or 0 if it has none. */
   save(description: string, pc: number, existing: number, values: readonly number[]): void {
     const { machine, link } = this;
     const { heap } = machine;
     const [routine, cells, pendingFrames, result] = this.savePoint(description);
-    const { frameType, firstPointerInFrame } = (this.routines.get(link.module.code) as RoutineDescription[])[routine];
+    const { frameType, firstPointerInFrame } = (link.module.code as CompiledCode).routines[routine];
     const typeOf = (type: number): number => link.module.firstType + DIS_TYPES_PER_DESCRIPTOR * type;
     const frame = existing || heap.createFrame(typeOf(frameType));
     for (const pointer of link.module.image.types[frameType].pointers) {
@@ -118,18 +130,23 @@ export class DisLinkage {
     machine.stopping = 1;
   }
 
-  createCode(routines: readonly RoutineDescription[], codes: readonly RoutineCode[]): ModuleCode {
-    const entries = new Map(routines.map(({ pc }, index) => [pc, codes[index][0] ?? undefined]));
+  createCode(routines: readonly RoutineDescription[], functionAt: (index: number) => unknown): ModuleCode {
+    const entries = new Map(routines.map(({ pc, framed }) => [pc, framed]));
+    const functions: unknown[] = [];
+    const cached = (index: number): unknown => {
+      functions[index] ??= functionAt(index);
+      return functions[index];
+    };
+    const entryAt = (pc: number): FramedCode => cached(entries.get(pc) as number) as FramedCode;
     const resume = ({ link, frame, pc, routine }: Activation): void => {
       this.machine.thread.stack.pop();
       this.link = link;
-      if (routine < 0) (entries.get(pc) as FramedCode)(link.data, 0, frame);
-      else (codes[routine][1] as ResumingCode)(link.data, 0, frame, pc);
+      if (routine < 0) entryAt(pc)(link.data, 0, frame);
+      else (cached(routines[routine].resuming) as ResumingCode)(link.data, 0, frame, pc);
       this.machine.heap.release(link.handle);
       this.pushSaved();
     };
-    const code: ModuleCode = { resume, entryAt: (pc) => entries.get(pc) };
-    this.routines.set(code, routines);
+    const code: CompiledCode = { resume, entryAt, routines };
     return code;
   }
 
@@ -176,8 +193,9 @@ export function toCodeUnit({ link, modules }: CompiledUnit, linkageOf: (machine:
     const linkage = linkageOf(machine);
     const services = { machine, heap, strings, arrays, channels, scheduler, linkage, modules: machine.modules };
     const { exports } = link({ dis: { ...services, firstType, memory: exposeMemory(heap.memory) } });
-    const codes = (exports.routines as () => RoutineCode[][])();
-    return modules.map(({ routines }, index) => linkage.createCode(routines, codes[index]));
+    return modules.map(({ routines }) =>
+      linkage.createCode(routines, exports.functionAt as (index: number) => unknown),
+    );
   };
   return { modules, bind };
 }

@@ -14,5 +14,7 @@ export const DIS_FAULT = {
   badJump: 'illegal dis instruction',
 } as const;
 
+export type FaultName = keyof typeof DIS_FAULT;
+
 /** Raises an exception in the running thread, and returns. The caller must then do nothing more. */
 export type Raise = (text: string) => void;

@@ -20,7 +20,6 @@ export type FramedCode = (data: number, stackWords: number, frame: number) => vo
 export interface ModuleCode {
   /** Goes on with the top activation of the running thread, until the machine is stopping or that one has returned. */
   resume(activation: Activation): void;
-  entryAt?(pc: number): FramedCode | undefined;
 }
 
 /** Modules whose code was made together. Their types are numbered in one run. */
@@ -38,7 +37,8 @@ export interface Callee {
   /** -1 if there is no such function. */
   readonly frameType: number;
   readonly pc: number;
-  readonly code: FramedCode | undefined;
+  /** Known once compiled code has called it. */
+  code: FramedCode | undefined;
   readonly builtin: Builtin | undefined;
 }
 
@@ -155,7 +155,7 @@ export class DisModules {
       const firstType = firstTypes[index];
       const toCallee = ({ name, pc, type }: Exported): Callee => {
         const frameType = pc < 0 ? -1 : firstType + DIS_TYPES_PER_DESCRIPTOR * type;
-        return { name, frameType, pc, code: code.entryAt?.(pc), builtin: undefined };
+        return { name, frameType, pc, code: undefined, builtin: undefined };
       };
       const module = {
         image,

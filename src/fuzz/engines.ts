@@ -1,6 +1,6 @@
 // The ways of running a program that are compared with its interpreter.
 
-import { type CompilerOptions, compileModule, compileOnDemand } from '../compiler.ts';
+import { type CompilerOptions, compileModule, loadOnDemand } from '../compiler.ts';
 import type { Executable, Program, RunRequest } from '../formats/format.ts';
 import type { IrModule } from '../ir/module.ts';
 
@@ -20,11 +20,11 @@ function aheadOfTime(name: string, options: CompilerOptions): Engine {
   return { name, translate, build: (program) => translate(program.lift()) };
 }
 
-/** The polyfill's way, which does not apply to a module that has a loader. */
+/** The polyfill's way. Of the modules that have a loader, it applies only to those that `run` compiles so. */
 function onDemand(name: string, options: CompilerOptions): Engine {
   const build = (program: Program): Executable | undefined => {
     const module = program.lift();
-    return module.loader === undefined ? { instantiate: compileOnDemand(module, options) } : undefined;
+    return module.loader === undefined || module.isMostlyCold ? loadOnDemand(module, options) : undefined;
   };
   return { name, build };
 }

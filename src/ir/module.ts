@@ -91,6 +91,8 @@ export interface IrModule {
   /** The functions that a `ref.func` may name, beyond those in exports and initialisers. */
   readonly referenced?: readonly number[];
   readonly loader?: Loader;
+  /** One run calls few of its functions, so it starts far sooner if each is compiled on its first call. */
+  readonly isMostlyCold?: boolean;
 }
 
 export const EMPTY_MODULE: IrModule = {

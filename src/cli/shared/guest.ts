@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import type { FileSystem } from '../../../runtime/files/file-system.ts';
 import { createNodeFileSystem } from '../../../runtime/files/node-file-system.ts';
 import type { GuestSystem } from '../../../runtime/system/system.ts';
-import { compileModule } from '../../compiler.ts';
+import { compileModule, loadOnDemand } from '../../compiler.ts';
 import type { Executable, Program, RunRequest } from '../../formats/format.ts';
 import { explained, type Input, loadProgram } from '../../formats/input.ts';
 import type { IrModule } from '../../ir/module.ts';
@@ -80,6 +80,14 @@ export function loadGuest(file: string, operands: readonly string[], flags: Gues
   return { name: source.name ?? file, input, program: loadProgram(input), services };
 }
 
+function canEvaluate(): boolean {
+  try {
+    return new Function('return true')();
+  } catch {
+    return false;
+  }
+}
+
 export function engineFor(
   { input, program }: Pick<Guest, 'input' | 'program'>,
   name: EngineName,
@@ -87,6 +95,7 @@ export function engineFor(
 ): GuestEngine {
   if (name === 'interpreter') return { build: () => explained(input, () => program.interpret()) };
   const translate = (module: IrModule, onProgress?: (done: number, total: number) => void): Executable => {
+    if (module.isMostlyCold && canEvaluate()) return loadOnDemand(module, codeOptionsOf(flags));
     const { code } = compileModule(module, { ...codeOptionsOf(flags), module: 'function-body', onProgress });
     // Unlike `new Function`, this works where Node was told to make no code from strings.
     return compileFunction(code)();

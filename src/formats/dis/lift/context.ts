@@ -1,6 +1,7 @@
 // What the lifting of one routine works with, and the reading and writing of operands.
 
-import { DIS_FAULT } from '../../../../runtime/dis/faults.ts';
+import type { FaultName } from '../../../../runtime/dis/faults.ts';
+import { DIS_NIL } from '../../../../runtime/dis/memory/layout.ts';
 import type { Variable } from '../../../ir/builder.ts';
 import type { Block, Value } from '../../../ir/function.ts';
 import { type Instruction, type Operand, sizeOfUse } from '../module.ts';
@@ -93,7 +94,7 @@ export class Context {
     return this.layout.plan.module.code[this.facts.step.pc];
   }
 
-  raiseIf(condition: Value, fault: string): void {
+  raiseIf(condition: Value, fault: FaultName): void {
     this.b.leaveIf(condition, this.stops.raise(this.facts, fault));
   }
 
@@ -103,7 +104,7 @@ export class Context {
   }
 
   /** Reads a pointer, and raises if it is nil. */
-  follow(place: Place, fault: string = DIS_FAULT.nil): Value {
+  follow(place: Place, fault: FaultName = 'nil'): Value {
     const pointer = this.read(place, 'word');
     if (place.in === 'slot' && this.notNil.has(place.offset)) return pointer;
     this.raiseIf(this.b.isNil(pointer), fault);
@@ -119,6 +120,8 @@ export class Context {
     const { layout, facts, slots, result } = this;
     const { mode, value, field } = operand;
     if (use === '-' || mode === 'none' || mode === 'immediate') return { in: 'constant', value };
+    if (mode === 'mp' && value === layout.plan.nilSlot && (use === 'p' || use === 'w'))
+      return { in: 'constant', value: DIS_NIL };
     if (mode === 'mp') return { in: 'memory', base: this.data, offset: value };
     if (mode === '(mp)')
       return { in: 'memory', base: this.follow({ in: 'memory', base: this.data, offset: value }), offset: field };

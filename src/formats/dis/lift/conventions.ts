@@ -6,6 +6,7 @@ import { DIS_FRAME } from '../../../../runtime/dis/memory/layout.ts';
 import { type DisModule, type Instruction, type Operand, operandsOf, sizeOfUse } from '../module.ts';
 import type { Use } from '../opcodes.ts';
 import { cellsOf, isRealCell, isRegular, isWordCell, offsetOf, realCell, wordCell } from './cells.ts';
+import { findNilSlot } from './nil-slot.ts';
 import {
   findBackEdges,
   type ModuleFlow,
@@ -39,6 +40,8 @@ export interface ModulePlan extends ModuleFlow {
   /** By the index of the routine. */
   readonly conventions: readonly Convention[];
   readonly virtualFrames: ReadonlySet<PendingFrame>;
+  /** The offset in the module's data that stands for nil. */
+  readonly nilSlot: number | undefined;
 }
 
 export const isResultOperand = ({ mode, value }: Operand): boolean => mode === '(fp)' && value === DIS_FRAME.result;
@@ -257,5 +260,5 @@ export function planCalls(flow: ModuleFlow): ModulePlan {
   }
   for (const [index, { params }] of conventions.entries()) params.push(...toParams(filled[index]));
   markRecursion(flow, conventions);
-  return { ...flow, conventions, virtualFrames };
+  return { ...flow, conventions, virtualFrames, nilSlot: findNilSlot(module) };
 }

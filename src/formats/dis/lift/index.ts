@@ -1,9 +1,9 @@
 // From decoded modules to one IR module. It imports the machine's memory and services, and exports one function, which
-// lists the code of every routine.
+// gives the runtime the code of the others.
 
 import type { CompiledModule, CompiledUnit } from '../../../../runtime/dis/compiled.ts';
 import { FunctionBuilder } from '../../../ir/builder.ts';
-import { type IrFunction, resultTypeOf, type Value } from '../../../ir/function.ts';
+import { type IrFunction, resultTypeOf } from '../../../ir/function.ts';
 import { EMPTY_MODULE, type FunctionDeclaration, type IrModule } from '../../../ir/module.ts';
 import { EXTERNREF, type Import, type Signature, type TypeDefinition } from '../../../ir/types.ts';
 import { withFileName } from '../../../support/errors.ts';
@@ -12,7 +12,7 @@ import { bundledOf, type DisFile } from '../module.ts';
 import type { Variant } from './context.ts';
 import { planCalls } from './conventions.ts';
 import { FrameLayout } from './layout.ts';
-import { findNilSlots, Liveness } from './liveness.ts';
+import { Liveness } from './liveness.ts';
 import { type AnalysedRoutine, findResumePoints, liftRoutine, signatureOf } from './routine.ts';
 import { findRoutines } from './routines.ts';
 import { SERVICE_OBJECTS } from './services.ts';
@@ -20,7 +20,7 @@ import { SERVICE_OBJECTS } from './services.ts';
 /** The index of each function that a routine has become. */
 type Functions = Partial<Record<Variant, number>>;
 
-const LISTING: Signature = { params: [], results: [EXTERNREF] };
+const LISTING: Signature = { params: ['i32'], results: [EXTERNREF] };
 
 function variantsOf(layout: FrameLayout): Variant[] {
   const { isCalledDirectly, isCalledWithFrame } = layout.convention;
@@ -32,13 +32,11 @@ class UnitBuilder {
   readonly modules: CompiledModule[] = [];
   private readonly types: TypeDefinition[] = [];
   private readonly functions: FunctionDeclaration[] = [];
-  private readonly listed: Functions[][] = [];
   private typeCount = 0;
 
   addModule(file: DisFile): void {
     const { module } = file;
     const plan = planCalls(findRoutines(module));
-    const nilSlots = findNilSlots(module);
     const layouts = [...plan.routines.values()].map((routine) => new FrameLayout(plan, routine));
     const earlierTypes = this.typeCount;
     const call: AnalysedRoutine['call'] = (b, routine, variant, args) => {
@@ -51,7 +49,7 @@ class UnitBuilder {
       let liveness: Liveness | undefined;
       const declare = (variant: Variant): [Variant, number] => {
         const build = (): IrFunction => {
-          liveness ??= new Liveness(layout, nilSlots);
+          liveness ??= new Liveness(layout);
           return liftRoutine({ layout, liveness, earlierTypes, call }, variant);
         };
         return [variant, this.declare(signatureOf(layout.convention, variant), { name, build, size: steps.size })];
@@ -62,17 +60,19 @@ class UnitBuilder {
       pc: routine.pc,
       frameType: routine.frameType,
       firstPointerInFrame: firstPointerInMemory,
+      framed: functions[routine.index].framed ?? -1,
+      resuming: functions[routine.index].resuming ?? -1,
     }));
     this.modules.push({ ...bundledOf(file), routines });
-    this.listed.push(functions);
     this.typeCount += module.types.length;
   }
 
   finish(): IrModule {
-    const listing = this.declare(LISTING, { name: 'routines', build: () => this.buildListing() });
+    const listing = this.declare(LISTING, { name: 'functionAt', build: () => this.buildListing() });
     const globals = [...SERVICE_OBJECTS, 'firstType'];
     return {
       ...EMPTY_MODULE,
+      isMostlyCold: true,
       types: this.types,
       functions: this.functions,
       imports: [
@@ -81,7 +81,7 @@ class UnitBuilder {
       ],
       globals: globals.map((name) => ({ type: name === 'firstType' ? 'i32' : EXTERNREF, mutable: false })),
       memories: [{ address: 'i32', minimum: 1n, maximum: undefined, shared: false }],
-      exports: [{ name: 'routines', kind: 'function', index: listing }],
+      exports: [{ name: 'functionAt', kind: 'function', index: listing }],
     };
   }
 
@@ -98,16 +98,18 @@ class UnitBuilder {
 
   private buildListing(): IrFunction {
     const b = new FunctionBuilder(LISTING);
-    const list = (items: Value[]): Value => b.emit('list.new', EXTERNREF, items);
-    const codeOf = (index: number | undefined): Value =>
-      index === undefined ? b.fn.defaultValue(EXTERNREF) : b.handle('code', index);
-    b.return([
-      list(
-        this.listed.map((module) =>
-          list(module.map(({ framed, resuming }) => list([codeOf(framed), codeOf(resuming)]))),
-        ),
-      ),
-    ]);
+    const listed = this.modules.flatMap(({ routines }) =>
+      routines.flatMap(({ framed, resuming }) => [framed, resuming]),
+    );
+    const cases = listed.filter((index) => index >= 0).map((index) => ({ values: [index], target: b.newBlock() }));
+    const otherwise = b.newBlock();
+    b.switch(b.params[0], cases, otherwise);
+    for (const { values, target } of cases) {
+      b.switchTo(target);
+      b.return([b.handle('code', values[0])]);
+    }
+    b.switchTo(otherwise);
+    b.return([b.fn.defaultValue(EXTERNREF)]);
     return b.finish();
   }
 }

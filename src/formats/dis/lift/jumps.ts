@@ -1,6 +1,5 @@
 // Jumps, tables of jumps, and the instructions that raise.
 
-import { DIS_FAULT } from '../../../../runtime/dis/faults.ts';
 import type { Block, Value } from '../../../ir/function.ts';
 import type { Context, Lift } from './context.ts';
 import type { Lifts } from './scalars.ts';
@@ -14,7 +13,7 @@ function tableOf({ layout, facts }: Context): JumpTable {
 }
 
 function targetOf({ stops, facts, around }: Context, pc: number | undefined): Block {
-  return pc === undefined ? stops.raise(facts, DIS_FAULT.badJump) : around.edgeTo(pc);
+  return pc === undefined ? stops.raise(facts, 'badJump') : around.edgeTo(pc);
 }
 
 function switchOn(

@@ -2,7 +2,6 @@
 
 import type { Cell } from '../../../../runtime/dis/compiled.ts';
 import { DIS_FRAME } from '../../../../runtime/dis/memory/layout.ts';
-import { type DisModule, operandsOf, sizeOfUse } from '../module.ts';
 import { isWritten } from '../opcodes.ts';
 import {
   byteCell,
@@ -24,8 +23,8 @@ export interface Facts {
   /** The cells that are in memory while the instruction runs. */
   readonly window: CellSet;
   readonly opensWindow: boolean;
-  /** The instruction only drops the pointer that it overwrites. */
-  dropsPointer: boolean;
+  /** The instruction sets a pointer cell to nil. */
+  readonly dropsPointer: boolean;
   liveBefore: CellSet;
   /** Once it has read its operands, and before it writes any. */
   liveDuring: CellSet;
@@ -36,23 +35,6 @@ export interface Facts {
   heldAfter: CellSet;
 }
 
-/** The pointers in a module's data that start as nil, and that no instruction is seen to change. */
-export function findNilSlots(module: DisModule): Set<number> {
-  const slots = new Set(module.dataSize === 0 ? [] : module.types[0].pointers);
-  let depth = 0;
-  for (const [kind, offset] of module.data) {
-    if (depth === 0) slots.delete(offset);
-    depth += Number(kind === 'enter') - Number(kind === 'leave');
-  }
-  for (const instruction of module.code) {
-    for (const [{ mode, value }, use] of operandsOf(instruction)) {
-      if (mode !== 'mp' || !(isWritten(use) || use === 'a')) continue;
-      for (let at = 0; at < Math.max(sizeOfUse(module, instruction, use), 1); at += 4) slots.delete(value + at);
-    }
-  }
-  return slots;
-}
-
 export class Liveness {
   readonly cells: CellIndex;
   readonly pointers: CellSet;
@@ -61,7 +43,7 @@ export class Liveness {
   private readonly facts = new Map<number, Facts>();
   private readonly layout: FrameLayout;
 
-  constructor(layout: FrameLayout, nilSlots: ReadonlySet<number>) {
+  constructor(layout: FrameLayout) {
     this.layout = layout;
     this.cells = layout.indexCells();
     const all = this.cells.list(this.cells.within(0, Number.POSITIVE_INFINITY));
@@ -69,7 +51,6 @@ export class Liveness {
     this.own = this.cells.within(0, layout.type.size);
     for (const [step, accesses] of layout.accesses) this.facts.set(step.pc, this.describe(step, accesses));
     this.findLive();
-    for (const facts of this.facts.values()) facts.dropsPointer = this.dropsPointer(facts, nilSlots);
     this.findHeld();
   }
 
@@ -98,6 +79,10 @@ export class Liveness {
       else writes.push(...layout.argumentsIn(step.frame));
     }
     const opensWindow = accesses.some(({ isRegular }) => !isRegular);
+    const { module, nilSlot } = layout.plan;
+    const { op, s } = module.code[step.pc];
+    const dropsPointer =
+      op === 'movp' && s.mode === 'mp' && s.value === nilSlot && (cells.setOf(writes) & this.pointers) !== 0n;
     const unknown = {
       liveBefore: 0n,
       liveDuring: 0n,
@@ -106,7 +91,7 @@ export class Liveness {
       heldBefore: 0n,
       heldAfter: 0n,
     };
-    return { step, reads, writes, window, opensWindow, dropsPointer: false, ...unknown };
+    return { step, reads, writes, window, opensWindow, dropsPointer, ...unknown };
   }
 
   /** A real that is live after a write to a part of it needs the other parts before. */
@@ -150,16 +135,6 @@ export class Liveness {
       facts.liveBefore = before;
       for (const predecessor of predecessors.get(pc) as Facts[]) work.add(predecessor);
     }
-  }
-
-  /**
-   * Limbo drops a temporary by copying nil to it from the module's data. That slot cannot be proved to stay nil, but if
-   * nothing reads the copy, its value does not matter.
-   */
-  private dropsPointer({ step, writes, liveAfter }: Facts, nilSlots: ReadonlySet<number>): boolean {
-    const { op, s } = this.layout.plan.module.code[step.pc];
-    const target = this.cells.setOf(writes) & this.pointers;
-    return op === 'movp' && s.mode === 'mp' && nilSlots.has(s.value) && target !== 0n && (target & liveAfter) === 0n;
   }
 
   private heldAfter({ step, heldBefore, writes, window, dropsPointer }: Facts): CellSet {

@@ -1,6 +1,5 @@
 // Pointers, structures, arrays, lists and strings.
 
-import { DIS_FAULT } from '../../../../runtime/dis/faults.ts';
 import { DIS_ARRAY, DIS_LIST, DIS_STRING, DIS_TYPE } from '../../../../runtime/dis/memory/layout.ts';
 import type { Value } from '../../../ir/function.ts';
 import { sizeOfUse } from '../module.ts';
@@ -57,10 +56,7 @@ function copy(context: Context, target: Place, source: Place, use: Use): void {
   else context.write(target, kindOfUse(use), context.read(source, kindOfUse(use)));
 }
 
-const move: Lift = (context, { s, d }) => {
-  if (context.facts.dropsPointer) context.replace(d, context.b.nil);
-  else copy(context, d, s, usesOf(context.instruction.op)[2]);
-};
+const move: Lift = (context, { s, d }) => copy(context, d, s, usesOf(context.instruction.op)[2]);
 
 function fromCell(offset: number): Lift {
   return (context, { s, d }) =>
@@ -94,14 +90,14 @@ const length = computing(({ b }, pointer) =>
 
 function checkIndex(context: Context, object: Value, index: Value): void {
   const { b } = context;
-  context.raiseIf(b.op('i32.ge_u', index, b.load('word', object, DIS_ARRAY.length)), DIS_FAULT.bounds);
+  context.raiseIf(b.op('i32.ge_u', index, b.load('word', object, DIS_ARRAY.length)), 'bounds');
 }
 
 /** Without a size, the array tells it. */
 function indexing(elementSize?: number): Lift {
   return (context, { s, m, d }) => {
     const { b } = context;
-    const array = context.follow(s, DIS_FAULT.bounds);
+    const array = context.follow(s, 'bounds');
     const index = context.word(d);
     checkIndex(context, array, index);
     const size = elementSize === undefined ? b.load('word', array, DIS_ARRAY.elementSize) : b.i32(elementSize);

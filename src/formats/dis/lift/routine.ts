@@ -89,6 +89,7 @@ class RoutineLifter {
       if (isLabel) context.notNil.clear();
       context.facts = liveness.at(pc);
       b.place = context.instruction.offset;
+      if (this.followsWriteToData(pc)) this.checkNilSlot();
       this.liftStep();
       const fallsThrough =
         successors.includes(pc + 1) && context.instruction.op !== 'jmp' && !layout.plan.tables.has(pc);
@@ -156,6 +157,23 @@ class RoutineLifter {
       }
       b.jump(target);
     });
+  }
+
+  /** Whether the instruction before may have written through an address in the module's data, to an unknown extent. */
+  private followsWriteToData(pc: number): boolean {
+    const { layout } = this.context;
+    const { nilSlot, module } = layout.plan;
+    const before = layout.routine.steps.get(pc - 1);
+    if (nilSlot === undefined || before === undefined || layout.returnedBy(before)) return false;
+    const { op, d } = module.code[before.pc];
+    const target = op === 'recv' ? d : before.result;
+    return op.endsWith('alt') || (target?.mode === 'mp' && target.value < nilSlot);
+  }
+
+  private checkNilSlot(): void {
+    const { b, data, layout } = this.context;
+    const isChanged = b.op('i32.ne', b.load('word', data, layout.plan.nilSlot as number), b.nil);
+    b.trapIf(isChanged, 'unsupported: the module has overwritten the pointer that it uses as nil');
   }
 
   private liftStep(): void {

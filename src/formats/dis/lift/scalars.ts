@@ -1,6 +1,5 @@
 // Moves, conversions, arithmetic and branches on bytes, words, bigs and reals.
 
-import { DIS_FAULT } from '../../../../runtime/dis/faults.ts';
 import type { Value } from '../../../ir/function.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
 import { type Mnemonic, usesOf } from '../opcodes.ts';
@@ -36,7 +35,7 @@ export function divide(context: Context, op: 'div_s' | 'rem_s', dividend: Value,
   const constant = (value: number): Value => (type === 'i32' ? b.i32(value) : b.i64(BigInt(value)));
   const plainly = (): Value => b.op(`${type}.${op}`, dividend, divisor);
   if (divisor.op === 'const' && Number(divisor.data) > 0) return plainly();
-  context.raiseIf(b.isZero(divisor), DIS_FAULT.zeroDivide);
+  context.raiseIf(b.isZero(divisor), 'zeroDivide');
   if (op === 'rem_s') return plainly();
   return b.choose(
     b.op(`${type}.eq`, divisor, constant(-1)),

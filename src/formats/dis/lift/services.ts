@@ -30,7 +30,6 @@ const FREES: Effects = READS_ANY | WRITES_MEMORY | WRITES_HEAP;
 
 /** The types of the parameters and of the result, and the effects if they are fewer than any. */
 const SHAPES = {
-  'machine.raise': ['x:'],
   'machine.raiseValue': ['w:'],
   'machine.exit': [':'],
   'machine.checkSameType': ['ww:'],
@@ -77,6 +76,7 @@ const SHAPES = {
   'linkage.load': ['ww:w'],
   'linkage.self': [':w'],
   'linkage.spawn': ['ww:'],
+  'linkage.fail': ['xwwxx:'],
   'linkage.save': ['xwwx:'],
   'modules.createFrame': ['ww:w'],
   'modules.createObject': ['ww:w'],

@@ -1,6 +1,7 @@
 // The ways out of a routine other than `ret`: each saves the routine's state, for the runtime to handle or resume.
 
 import type { Cell, SavePoint } from '../../../../runtime/dis/compiled.ts';
+import type { FaultName } from '../../../../runtime/dis/faults.ts';
 import { DIS_STACK_WORDS } from '../../../../runtime/dis/threads.ts';
 import type { Block, Value } from '../../../ir/function.ts';
 import { EXTERNREF, type ValueType } from '../../../ir/types.ts';
@@ -58,18 +59,19 @@ export class Stops {
    * For an instruction that has changed nothing yet. Without a `fault`, the machine has the exception already.
    * Instructions that would save the same share a block.
    */
-  raise({ step, liveInHandlers, heldBefore }: Facts, fault?: string, pending = step.pending): Block {
+  raise({ step, liveInHandlers, heldBefore }: Facts, fault?: FaultName): Block {
+    const { pending } = step;
     const { handlers } = this.layout.plan.module;
     const state = { pc: step.pc + 1, live: liveInHandlers, held: heldBefore, pending };
     const covering = step.handlers.map((handler) => handlers.indexOf(handler));
     const frames = pending.map((frame) => `${frame.slot}:${this.layout.isVirtual(frame) ? frame.calls[0] : ''}`);
-    const key = `${covering} ${heldBefore.toString(32)} ${frames}`;
-    const save = this.shared(key, () => this.save(state));
-    if (fault === undefined) return save;
-    return this.shared(`${key} ${fault}`, () => {
-      this.b.service('machine.raise', this.b.string(fault));
-      this.b.jump(save);
-    });
+    const key = `${covering} ${heldBefore.toString(32)} ${frames} ${fault}`;
+    if (!this.raising.has(key))
+      this.raising.set(
+        key,
+        this.later(() => this.save(state, fault)),
+      );
+    return this.raising.get(key) as Block;
   }
 
   /** For an instruction that may have blocked or raised, such as a call, before any result that it returned is stored. */
@@ -109,12 +111,7 @@ export class Stops {
     return this.later(() => this.save({ pc, live: liveBefore, held: heldBefore, pending }));
   }
 
-  private shared(key: string, fill: () => void): Block {
-    if (!this.raising.has(key)) this.raising.set(key, this.later(fill));
-    return this.raising.get(key) as Block;
-  }
-
-  private save({ pc, live, held, pending, result }: State): void {
+  private save({ pc, live, held, pending, result }: State, fault?: FaultName): void {
     const { b, layout, slots } = this;
     const { cells, pointers, own } = this.liveness;
     const addresses = pending.filter((frame) => !layout.isVirtual(frame)).map(({ slot }) => wordCell(slot));
@@ -131,13 +128,9 @@ export class Stops {
     const point: SavePoint = result
       ? [layout.routine.index, ownCells, frames, result]
       : [layout.routine.index, ownCells, frames];
-    b.service(
-      'linkage.save',
-      b.string(JSON.stringify(point)),
-      pc,
-      slots.address,
-      b.emit('list.new', EXTERNREF, values),
-    );
+    const args = [b.string(JSON.stringify(point)), pc, slots.address, b.emit('list.new', EXTERNREF, values)];
+    if (fault) b.service('linkage.fail', ...args, b.string(fault));
+    else b.service('linkage.save', ...args);
     b.return(this.results.map((type) => b.fn.defaultValue(type)));
   }
 }
