@@ -1,0 +1,42 @@
+// npm run bench -- [SUITE...] [--only PATTERN] [--write]
+// `--write` puts the tables and the chart in docs/performance.md, which gives the method.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { tableOfTimes } from './support/table.mjs';
+
+const here = (path) => new URL(path, import.meta.url);
+const PAGE = here('../docs/performance.md');
+
+async function runSuite(suite, pattern) {
+  const rows = [];
+  const child = fork(here('run-suite.mjs'), [suite, pattern]).on('message', (row) => rows.push(row));
+  const [status] = await once(child, 'close');
+  if (status !== 0) throw new Error(`the suite ${suite} failed`);
+  return rows;
+}
+
+function replaceSection(suite, text) {
+  const page = readFileSync(PAGE, 'utf8');
+  const section = new RegExp(`(<!-- ${suite} -->\\n)[^]*?(<!-- end -->)`);
+  if (!section.test(page)) throw new Error(`the page has no place for ${suite}`);
+  writeFileSync(PAGE, page.replace(section, `$1${text}\n$2`));
+}
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: 'string', default: '' }, write: { type: 'boolean' } },
+});
+const suites = readdirSync(here('suites')).map((file) => file.replace('.mjs', ''));
+const unknown = positionals.find((name) => !suites.includes(name));
+if (unknown !== undefined) throw new Error(`there is no suite ${unknown}; the suites are ${suites.join(', ')}`);
+if (values.write && values.only) throw new Error('--write needs whole suites, so it does not go with --only');
+
+for (const suite of positionals.length > 0 ? positionals : suites) {
+  const rows = await runSuite(suite, values.only);
+  if (rows.length === 0) continue;
+  const table = tableOfTimes(rows);
+  console.log(`${suite}\n\n${table}\n`);
+  if (values.write) replaceSection(suite, table);
+}
