@@ -16,6 +16,7 @@ import {
   type TagImage,
 } from './module-image.ts';
 import { encodeNames } from './name-section.ts';
+import { EXTERNAL_KINDS } from './type-codes.ts';
 import { writeLimits, writeMutableType, writeTableType, writeTypeDefinition, writeValueType } from './type-writer.ts';
 
 export interface WrittenModule {
@@ -27,7 +28,6 @@ export interface WrittenModule {
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
 const CUSTOM_SECTION_ID = 0;
-const KIND_CODES: Record<ExternalKind, number> = { function: 0, table: 1, memory: 2, global: 3, tag: 4 };
 const TABLE_WITH_INITIAL = [0x40, 0x00];
 const EXCEPTION_ATTRIBUTE = 0;
 const FUNCTION_ELEMENT_KIND = 0;
@@ -153,7 +153,7 @@ class ModuleWriter {
     const { image, out } = this;
     out.sizedText(module);
     out.sizedText(name);
-    out.u8(KIND_CODES[kind]);
+    out.u8(EXTERNAL_KINDS.indexOf(kind));
     if (kind === 'function') out.unsignedLeb(image.functions[index].type);
     else if (kind === 'table') writeTableType(out, image.tables[index]);
     else if (kind === 'memory') writeLimits(out, image.memories[index]);
@@ -163,7 +163,7 @@ class ModuleWriter {
 
   private export({ name, kind, index }: Export): void {
     this.out.sizedText(name);
-    this.out.u8(KIND_CODES[kind]);
+    this.out.u8(EXTERNAL_KINDS.indexOf(kind));
     this.out.unsignedLeb(index);
   }
 

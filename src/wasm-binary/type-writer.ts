@@ -1,7 +1,6 @@
 // The binary encoding of WebAssembly's types.
 
 import {
-  type AbstractHeapType,
   type CompositeType,
   type FieldType,
   type GlobalType,
@@ -13,44 +12,22 @@ import {
   type TypeDefinition,
 } from '../ir/types.ts';
 import type { ByteWriter } from '../support/byte-writer.ts';
+import { HEAP_TYPE_CODES, PLAIN_TYPE_CODES, TYPE_FORMS } from './type-codes.ts';
 
-const SCALAR_CODES = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b, i8: 0x78, i16: 0x77 } as const;
-
-const HEAP_CODES: Record<AbstractHeapType, number> = {
-  noexn: 0x74,
-  nofunc: 0x73,
-  noextern: 0x72,
-  none: 0x71,
-  func: 0x70,
-  extern: 0x6f,
-  any: 0x6e,
-  eq: 0x6d,
-  i31: 0x6c,
-  struct: 0x6b,
-  array: 0x6a,
-  exn: 0x69,
-};
-
-const COMPOSITE_CODES = { func: 0x60, struct: 0x5f, array: 0x5e } as const;
-const NULLABLE_REF = 0x63;
-const NON_NULL_REF = 0x64;
-const REC_GROUP = 0x4e;
-const FINAL_SUBTYPE = 0x4f;
-const OPEN_SUBTYPE = 0x50;
 const LIMIT_FLAGS = { maximum: 1, shared: 2, address64: 4 } as const;
 
 export function writeHeapType(out: ByteWriter, heap: HeapType): void {
   if (typeof heap === 'number') out.signedLeb(BigInt(heap));
-  else out.u8(HEAP_CODES[heap]);
+  else out.u8(HEAP_TYPE_CODES[heap]);
 }
 
 export function writeValueType(out: ByteWriter, type: StorageType): void {
   if (!isRefType(type)) {
-    out.u8(SCALAR_CODES[type]);
+    out.u8(PLAIN_TYPE_CODES[type]);
     return;
   }
   const hasShorthand = type.nullable && typeof type.heap === 'string';
-  if (!hasShorthand) out.u8(type.nullable ? NULLABLE_REF : NON_NULL_REF);
+  if (!hasShorthand) out.u8(type.nullable ? TYPE_FORMS.refNull : TYPE_FORMS.ref);
   writeHeapType(out, type.heap);
 }
 
@@ -79,18 +56,18 @@ export function writeTableType(out: ByteWriter, table: TableType): void {
 export function writeTypeDefinition(out: ByteWriter, definition: TypeDefinition, index: number): void {
   const { composite, final, supertype, group } = definition;
   if (group.start === index && group.size > 1) {
-    out.u8(REC_GROUP);
+    out.u8(TYPE_FORMS.rec);
     out.unsignedLeb(group.size);
   }
   if (!final || supertype !== undefined) {
-    out.u8(final ? FINAL_SUBTYPE : OPEN_SUBTYPE);
+    out.u8(final ? TYPE_FORMS.subFinal : TYPE_FORMS.sub);
     out.vector(supertype === undefined ? [] : [supertype], (parent) => out.unsignedLeb(parent));
   }
   writeCompositeType(out, composite);
 }
 
 function writeCompositeType(out: ByteWriter, composite: CompositeType): void {
-  out.u8(COMPOSITE_CODES[composite.kind]);
+  out.u8(TYPE_FORMS[composite.kind]);
   switch (composite.kind) {
     case 'func':
       out.vector(composite.params, (type) => writeValueType(out, type));

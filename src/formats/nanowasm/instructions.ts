@@ -2,7 +2,7 @@
 
 import { ByteReader } from '../../support/byte-reader.ts';
 import type { ByteWriter } from '../../support/byte-writer.ts';
-import { instructionNamed } from '../wasm/instructions/index.ts';
+import { instructionNamed } from '../../wasm-binary/instructions/index.ts';
 
 export const NAMES = [
   'nop',

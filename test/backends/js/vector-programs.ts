@@ -1,6 +1,6 @@
 // Random vector programs. The lowering's choices depend on how ops meet, across shapes, loops and calls, so these mix them.
 
-import { INSTRUCTIONS, PREFIXES } from '../../../src/formats/wasm/instructions/index.ts';
+import { INSTRUCTIONS, PREFIXES } from '../../../src/wasm-binary/instructions/index.ts';
 
 export const INPUT_BYTES = 128;
 export const VECTOR_INSTRUCTIONS = INSTRUCTIONS.filter(({ prefix }) => prefix === PREFIXES.vector);

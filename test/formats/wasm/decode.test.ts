@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { InstructionCursor } from '../../../src/formats/wasm/decode/cursor.ts';
-import { INSTRUCTIONS } from '../../../src/formats/wasm/instructions/index.ts';
 import { assemble } from '../../../src/formats/wasm/text/assemble.ts';
+import { INSTRUCTIONS } from '../../../src/wasm-binary/instructions/index.ts';
 import { faultIn, load } from './load.ts';
 
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { instructionsIn, wasmFuzzer } from '../../../src/formats/wasm/generate/index.ts';
-import { INSTRUCTIONS } from '../../../src/formats/wasm/instructions/index.ts';
 import { assemble } from '../../../src/formats/wasm/text/assemble.ts';
 import { Choices, emptyTrace } from '../../../src/fuzz/choices.ts';
+import { INSTRUCTIONS } from '../../../src/wasm-binary/instructions/index.ts';
 import { faultIn } from './load.ts';
 
 const generate = (choices: Choices) => wasmFuzzer.generate(choices) as string;

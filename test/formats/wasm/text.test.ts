@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { decodeModule } from '../../../src/formats/wasm/decode/index.ts';
-import { INSTRUCTIONS } from '../../../src/formats/wasm/instructions/index.ts';
 import { assemble, assembleWithPositions } from '../../../src/formats/wasm/text/assemble.ts';
 import { disassemble } from '../../../src/formats/wasm/text/disassemble.ts';
 import { validateModule } from '../../../src/formats/wasm/validate/index.ts';
+import { INSTRUCTIONS } from '../../../src/wasm-binary/instructions/index.ts';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const onHost = (text) => new WebAssembly.Instance(new WebAssembly.Module(assemble(text))).exports;

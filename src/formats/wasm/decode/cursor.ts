@@ -2,9 +2,9 @@
 
 import { FUNCREF, type HeapType, type RefType, type ValueType } from '../../../ir/types.ts';
 import { ByteReader } from '../../../support/byte-reader.ts';
-import { type ImmediateKind, INSTRUCTIONS, type Instruction } from '../instructions/index.ts';
+import { type ImmediateKind, INSTRUCTIONS, type Instruction } from '../../../wasm-binary/instructions/index.ts';
+import { CATCH_KINDS } from '../../../wasm-binary/type-codes.ts';
 import type { Expression } from '../module.ts';
-import { CATCH_KINDS } from '../type-codes.ts';
 import { type BlockType, EMPTY_BLOCK, readBlockType, readHeapType, readValueType } from './types.ts';
 import { readIndex, readVector } from './vectors.ts';
 

@@ -3,9 +3,9 @@
 import type { Export, ExternalKind, Import } from '../../../ir/types.ts';
 import { ByteReader } from '../../../support/byte-reader.ts';
 import { InputError } from '../../../support/errors.ts';
+import { EXTERNAL_KINDS } from '../../../wasm-binary/type-codes.ts';
 import { checkLimit, type LimitName } from '../limits.ts';
 import { type FunctionBody, type Memory, SECTION_IDS, type SectionName, type Tag, type WasmModule } from '../module.ts';
-import { EXTERNAL_KINDS } from '../type-codes.ts';
 import {
   readDataSegment,
   readElementSegment,

@@ -17,8 +17,8 @@ import {
 } from '../../../ir/types.ts';
 import type { ByteReader } from '../../../support/byte-reader.ts';
 import { InputError } from '../../../support/errors.ts';
+import { HEAP_TYPE_CODES, PLAIN_TYPE_CODES, TYPE_FORMS } from '../../../wasm-binary/type-codes.ts';
 import { checkLimit } from '../limits.ts';
-import { HEAP_TYPE_CODES, PLAIN_TYPE_CODES, TYPE_FORMS } from '../type-codes.ts';
 import { readIndex, readLength, readVector } from './vectors.ts';
 
 /** A type index, or the signature of a block with no parameters and at most one result. */

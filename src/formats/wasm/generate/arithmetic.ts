@@ -1,7 +1,12 @@
 // Rules for operators: any row of the instruction table, and the shapes that compilers emit and optimisers look for.
 
 import type { Option } from '../../../fuzz/choices.ts';
-import { type FixedSignature, INSTRUCTIONS, type Instruction, PREFIXES } from '../instructions/index.ts';
+import {
+  type FixedSignature,
+  INSTRUCTIONS,
+  type Instruction,
+  PREFIXES,
+} from '../../../wasm-binary/instructions/index.ts';
 import { exactValue, withoutNaNLanes } from './nan.ts';
 import type { Plan, Type } from './plan.ts';
 import { type Scope, when } from './scope.ts';

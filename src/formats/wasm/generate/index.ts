@@ -1,7 +1,7 @@
 import type { Fuzzer } from '../../../fuzz/fuzzer.ts';
+import type { Instruction } from '../../../wasm-binary/instructions/index.ts';
 import { InstructionCursor } from '../decode/cursor.ts';
 import { decodeModule } from '../decode/index.ts';
-import type { Instruction } from '../instructions/index.ts';
 import { generateModule } from './module.ts';
 import { observeModule } from './observe.ts';
 

@@ -1,7 +1,7 @@
 // Rules for memories. Accesses crowd into the first bytes and the last, where they overlap and meet the bounds.
 
 import type { Option } from '../../../fuzz/choices.ts';
-import { PREFIXES } from '../instructions/index.ts';
+import { PREFIXES } from '../../../wasm-binary/instructions/index.ts';
 import { type FixedInstruction, instructionsFor } from './arithmetic.ts';
 import { exactValue } from './nan.ts';
 import { DATA_LENGTH, type MemoryPlan, type Type } from './plan.ts';

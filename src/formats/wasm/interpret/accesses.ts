@@ -2,7 +2,7 @@
 
 import { waitAlone } from '../../../../runtime/atomics.ts';
 import type { MemoryRecord } from '../../../../runtime/records.ts';
-import type { AtomicName, InstructionName } from '../instructions/index.ts';
+import type { AtomicName, InstructionName } from '../../../wasm-binary/instructions/index.ts';
 import {
   buildVector,
   type Cell,

@@ -2,7 +2,7 @@
 
 import { type ExactFloat, exactF32Bits, exactF32FromBits } from '../../../../runtime/nan.ts';
 import { trap } from '../../../../runtime/traps.ts';
-import type { NumericName } from '../instructions/index.ts';
+import type { NumericName } from '../../../wasm-binary/instructions/index.ts';
 import { F32, F64, f64Bits, f64FromBits } from './floats.ts';
 import { I32, I64, s64, u64 } from './integers.ts';
 import { type Operator, prefixed } from './operator.ts';

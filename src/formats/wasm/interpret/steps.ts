@@ -2,8 +2,8 @@
 
 import { exactF32FromBits, exactF64FromBits } from '../../../../runtime/nan.ts';
 import type { RefType, Signature } from '../../../ir/types.ts';
+import { type Instruction, type InstructionName, instructionNamed } from '../../../wasm-binary/instructions/index.ts';
 import { type CatchClause, InstructionCursor } from '../decode/cursor.ts';
-import { type Instruction, type InstructionName, instructionNamed } from '../instructions/index.ts';
 import type { Expression, WasmModule } from '../module.ts';
 import { blockSignature } from '../signatures.ts';
 import { ACCESSES, type Access } from './accesses.ts';

@@ -4,7 +4,7 @@ import { copyToMemory, fillMemory, growMemory, memoryPages } from '../../../../r
 import type { AddressType, MemoryRecord } from '../../../../runtime/records.ts';
 import { copyToTable, fillTable, getElement, growTable, setElement } from '../../../../runtime/table.ts';
 import { trap, trapOutOfBounds } from '../../../../runtime/traps.ts';
-import { PREFIXES } from '../instructions/index.ts';
+import { PREFIXES } from '../../../wasm-binary/instructions/index.ts';
 import type { Step } from './steps.ts';
 import type { ModuleInstance } from './store.ts';
 import { popMany, unsigned, type Value } from './values.ts';

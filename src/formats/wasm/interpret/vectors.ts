@@ -1,7 +1,7 @@
 // Vector operators. The relaxed ones follow the specification's deterministic profile.
 
 import type { ExactFloat } from '../../../../runtime/nan.ts';
-import type { VectorName } from '../instructions/index.ts';
+import type { VectorName } from '../../../wasm-binary/instructions/index.ts';
 import { buildVector, type Cell, FLOAT32, FLOAT64, laneOf, lanesOf, S8, S16, S32, S64, U8, U16, U32 } from './cells.ts';
 import { F32, F64, type FloatOperators } from './floats.ts';
 import { I32, I64 } from './integers.ts';

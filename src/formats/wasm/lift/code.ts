@@ -3,7 +3,7 @@
 import type { Block, IrFunction, Value } from '../../../ir/function.ts';
 import type { Signature } from '../../../ir/types.ts';
 import { InputError } from '../../../support/errors.ts';
-import { INSTRUCTIONS, type Instruction } from '../instructions/index.ts';
+import { INSTRUCTIONS, type Instruction } from '../../../wasm-binary/instructions/index.ts';
 import type { Expression, LocalRun } from '../module.ts';
 import { CONTROL_LIFTERS } from './control.ts';
 import { EXCEPTION_LIFTERS } from './exceptions.ts';

@@ -1,8 +1,8 @@
 import { isOpName, type OpName, opNamed } from '../../../ir/ops/index.ts';
 import type { Constant } from '../../../ir/ops/op.ts';
 import type { ValueType } from '../../../ir/types.ts';
+import type { Instruction } from '../../../wasm-binary/instructions/index.ts';
 import type { InstructionCursor } from '../decode/cursor.ts';
-import type { Instruction } from '../instructions/index.ts';
 import type { Lifter, Lifters, LiftState } from './state.ts';
 
 export function signedBits({ low, high }: InstructionCursor): bigint {

@@ -3,8 +3,8 @@ import type { Block, Data, ResultType, Value } from '../../../ir/function.ts';
 import type { Initialiser } from '../../../ir/module.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
 import type { Signature, ValueType } from '../../../ir/types.ts';
+import type { Instruction, InstructionName } from '../../../wasm-binary/instructions/index.ts';
 import { type CatchClause, InstructionCursor } from '../decode/cursor.ts';
-import type { Instruction, InstructionName } from '../instructions/index.ts';
 import type { Expression, LocalRun, WasmModule } from '../module.ts';
 
 /** Lifts one instruction, whose immediates are in the cursor. */

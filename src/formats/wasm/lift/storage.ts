@@ -5,7 +5,7 @@ import type { Value } from '../../../ir/function.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
 import { type AtomicAccess, UNALIGNED } from '../../../ir/ops/memory.ts';
 import type { ValueType } from '../../../ir/types.ts';
-import { type Instruction, PREFIXES } from '../instructions/index.ts';
+import { type Instruction, PREFIXES } from '../../../wasm-binary/instructions/index.ts';
 import type { Lifter, Lifters, LiftState } from './state.ts';
 
 function getGlobal(state: LiftState): void {

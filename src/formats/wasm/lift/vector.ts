@@ -3,7 +3,12 @@
 import type { Emitter } from '../../../ir/emitter.ts';
 import type { Value } from '../../../ir/function.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
-import { type FixedSignature, INSTRUCTIONS, type Instruction, PREFIXES } from '../instructions/index.ts';
+import {
+  type FixedSignature,
+  INSTRUCTIONS,
+  type Instruction,
+  PREFIXES,
+} from '../../../wasm-binary/instructions/index.ts';
 import type { Lifter, Lifters } from './state.ts';
 
 function withImmediates({ name, immediates, signature }: Instruction): Lifter | undefined {

@@ -1,8 +1,8 @@
 // Parses sequences of instructions, plain and folded. An explicit stack holds what is open, so depth costs no recursion.
 
 import { ByteWriter } from '../../../support/byte-writer.ts';
+import { type Instruction, type InstructionName, instructionNamed } from '../../../wasm-binary/instructions/index.ts';
 import type { Expression } from '../../../wasm-binary/module-image.ts';
-import { type Instruction, type InstructionName, instructionNamed } from '../instructions/index.ts';
 import { InstructionEncoder } from './instruction-encoder.ts';
 import type { OffsetPairs, Origins } from './origins.ts';
 import type { Parser } from './parser.ts';

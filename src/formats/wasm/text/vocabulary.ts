@@ -1,8 +1,8 @@
 // The keywords of the text format.
 
 import type { AbstractHeapType, ExternalKind, NumberType } from '../../../ir/types.ts';
-import { INSTRUCTIONS, type Instruction } from '../instructions/index.ts';
-import { CATCH_KINDS, HEAP_TYPE_CODES, PLAIN_TYPE_CODES } from '../type-codes.ts';
+import { INSTRUCTIONS, type Instruction } from '../../../wasm-binary/instructions/index.ts';
+import { CATCH_KINDS, HEAP_TYPE_CODES, PLAIN_TYPE_CODES } from '../../../wasm-binary/type-codes.ts';
 
 export const EXTERNAL_KINDS = {
   func: 'function',

@@ -8,7 +8,7 @@ import {
   type Instruction,
   type InstructionName,
   PREFIXES,
-} from '../instructions/index.ts';
+} from '../../../wasm-binary/instructions/index.ts';
 import type { Expression, FunctionBody } from '../module.ts';
 import type { Context } from './context.ts';
 import { ControlValidator } from './control.ts';

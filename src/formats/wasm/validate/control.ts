@@ -1,8 +1,8 @@
 // Validates blocks, branches, calls and exception handling.
 
 import { FUNCREF, type RefType, type Signature, type ValueType } from '../../../ir/types.ts';
+import type { InstructionName } from '../../../wasm-binary/instructions/index.ts';
 import type { CatchClause } from '../decode/cursor.ts';
-import type { InstructionName } from '../instructions/index.ts';
 import type { Context } from './context.ts';
 import type { Locals } from './locals.ts';
 import { type Frame, type FrameKind, listTypes, type TypeStack } from './stack.ts';

@@ -9,7 +9,7 @@ import {
   unpacked,
   type ValueType,
 } from '../../../ir/types.ts';
-import type { GcName, InstructionName } from '../instructions/index.ts';
+import type { GcName, InstructionName } from '../../../wasm-binary/instructions/index.ts';
 import { checkLimit } from '../limits.ts';
 import type { Context } from './context.ts';
 import { hasDefault } from './locals.ts';

@@ -1,7 +1,7 @@
 // Validates the instructions on whole memories, tables and segments.
 
 import type { AddressType, Limits } from '../../../ir/types.ts';
-import type { InstructionName } from '../instructions/index.ts';
+import type { InstructionName } from '../../../wasm-binary/instructions/index.ts';
 import type { Context } from './context.ts';
 import type { TypeStack } from './stack.ts';
 

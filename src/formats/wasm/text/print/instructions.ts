@@ -1,7 +1,7 @@
 // Prints instructions in their plain form. Blocks get labels named after their kind and their depth.
 
+import type { Instruction } from '../../../../wasm-binary/instructions/index.ts';
 import { type CatchClause, InstructionCursor } from '../../decode/cursor.ts';
-import type { Instruction } from '../../instructions/index.ts';
 import type { Expression } from '../../module.ts';
 import { F32, F64, floatLiteral } from '../numbers.ts';
 import { NO_IDENTIFIERS, type PrintContext, words } from './context.ts';

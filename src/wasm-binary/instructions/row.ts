@@ -1,6 +1,6 @@
 // What the instruction table says of one instruction, and shorthands for writing its rows.
 
-import type { NumberType } from '../../../ir/types.ts';
+import type { NumberType } from '../../ir/types.ts';
 
 /** What follows the opcode. Where there are several things, they are listed in the binary format's order. */
 export type ImmediateKind =

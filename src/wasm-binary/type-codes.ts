@@ -1,6 +1,6 @@
 // The bytes that stand for types, and for other enumerations, in the binary format.
 
-import type { AbstractHeapType, ExternalKind, NumberType } from '../../ir/types.ts';
+import type { AbstractHeapType, ExternalKind, NumberType } from '../ir/types.ts';
 
 export const PLAIN_TYPE_CODES: Readonly<Record<NumberType | 'v128' | 'i8' | 'i16', number>> = {
   i32: 0x7f,
