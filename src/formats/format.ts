@@ -85,10 +85,11 @@ export type Launch = () => number | Promise<number>;
 
 export interface Program {
   interpret(): Executable;
-  /** `run` is given if the module is only for that run, so that what the run cannot reach may be left out. */
+  /**
+   * `run` is given if the module is only for that run, which has `translate`. The module may then leave out what the
+   * run cannot reach, and what it can translate when it gets there.
+   */
   lift(run?: Pick<RunRequest, 'invoke'>): IrModule;
-  /** A module that is quicker to make, and that will do when the run is given `translate`. */
-  liftForRun?(): IrModule;
   /** Where the program says that its own source map is. That map's columns are byte offsets. */
   readonly sourceMapUrl?: string;
   /** For a format whose files hold line information: where the code at an IR instruction's offset came from. */

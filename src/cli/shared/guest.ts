@@ -103,9 +103,7 @@ export function engineFor(
   return {
     translate,
     build: () =>
-      explained(input, () =>
-        withProgressBar('compiling', (onProgress) => translate(program.liftForRun?.() ?? program.lift(flags), onProgress)),
-      ),
+      explained(input, () => withProgressBar('compiling', (onProgress) => translate(program.lift(flags), onProgress))),
   };
 }
 

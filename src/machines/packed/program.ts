@@ -62,13 +62,13 @@ export function loadPacked(packed: PackedMachine, bytes: Uint8Array, settings: S
     roots: [address],
     guesses: (covers) => unknownWords(bare, variant.wordBytes, covers),
   };
+  const startsBare = settings.ahead !== true && settings.translate !== false;
   const lift = (image: Image): IrModule => liftImage(machine, image, { name: packed.loader, variant: { ...variant } });
   return {
     interpret: () => ({
       instantiate: (host) => packed.create(createMachineStorage(machine, object.image, address), variant, host),
     }),
-    lift: () => lift(whole),
-    liftForRun: () => lift(settings.ahead === true || settings.translate === false ? whole : bare),
+    lift: (run) => lift(run && startsBare ? bare : whole),
     prepare: (request) => prepareRun(packed, settings, request),
   };
 }
