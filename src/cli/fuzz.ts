@@ -1,5 +1,3 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { createContext, runInContext } from 'node:vm';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { CompilerOptions } from '../compiler.ts';
@@ -10,19 +8,16 @@ import { Driver, type Mismatch, type Verdict } from '../fuzz/driver.ts';
 import { createEngines } from '../fuzz/engines.ts';
 import type { Fuzzer } from '../fuzz/fuzzer.ts';
 import { UsageError } from '../support/errors.ts';
-import { accessing, readSource, writeOutputs } from './shared/files.ts';
+import { fuzzByMutation, type MutateFlags } from './fuzz-mutate.ts';
+import { readSource } from './shared/files.ts';
+import { printFinding, saveFinding } from './shared/findings.ts';
 import { collect } from './shared/input.ts';
 import { printText } from './shared/terminal.ts';
 
-interface FuzzFlags {
-  readonly format: string;
-  readonly seed: number;
-  readonly count: number;
+interface FuzzFlags extends MutateFlags {
+  readonly mutate?: boolean;
   readonly engine?: readonly string[];
   readonly option?: readonly string[];
-  readonly output: string;
-  readonly keepGoing?: boolean;
-  readonly replay?: string;
 }
 
 interface Session {
@@ -78,28 +73,17 @@ async function openSession(flags: FuzzFlags): Promise<Session> {
   return { flags, format, fuzzer, driver: new Driver({ format, fuzzer, engines, withDeadline: createDeadline() }) };
 }
 
-function printMismatch(heading: string, { description }: Mismatch): void {
-  printText(`${heading}\n${description.replace(/^/gm, '  ')}\n`);
-  process.exitCode = 1;
-}
-
-function quoted(word: string): string {
-  return /^[\w./=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 function reduceAndSave({ flags, format, fuzzer, driver }: Session, seed: number, found: Mismatch): void {
-  printMismatch(`seed ${seed}: mismatch`, found);
+  printFinding(`seed ${seed}: mismatch`, found.description);
   const { program, runs, mismatch } = driver.reduceSeed(seed, found);
   const content =
     typeof program === 'string' || !format.text ? program : format.disassemble(program, fuzzer.settings ?? {});
   const [extension] = (format.text ?? format).extensions;
-  const path = join(flags.output, `${format.name}-${seed}${extension ?? ''}`);
-  accessing(flags.output, () => mkdirSync(flags.output, { recursive: true }));
-  writeOutputs([{ path, content }]);
-  if (mismatch.kind === 'mismatch') printMismatch(`reduced to ${content.length} bytes in ${runs} runs`, mismatch);
+  if (mismatch.kind === 'mismatch') {
+    printFinding(`reduced to ${content.length} bytes in ${runs} runs`, mismatch.description);
+  }
   const options = (flags.option ?? []).flatMap((option) => ['--option', option]);
-  const command = ['bytelift', 'fuzz', '--format', format.name, ...options, '--replay', path];
-  printText(`replay with: ${command.map(quoted).join(' ')}\n`);
+  saveFinding(`${format.name}-${seed}${extension ?? ''}`, content, flags, options);
 }
 
 function printSummary({ driver }: Session, verdicts: Record<Verdict['kind'], number>): void {
@@ -115,11 +99,13 @@ function replay({ format, fuzzer, driver }: Session, path: string): Verdict {
   // A file that is not a valid program is the user's mistake, not a mismatch.
   loadProgram(input);
   const verdict = driver.check(input.binaries[0].bytes);
-  if (verdict.kind === 'mismatch') printMismatch(`${path}: mismatch`, verdict);
+  if (verdict.kind === 'mismatch') printFinding(`${path}: mismatch`, verdict.description);
   return verdict;
 }
 
-async function fuzz(flags: FuzzFlags): Promise<void> {
+async function fuzz(files: string[], flags: FuzzFlags): Promise<void> {
+  if (flags.mutate) return fuzzByMutation(formatNamed(flags.format), files, flags);
+  if (files.length > 0) throw new UsageError('only --mutate takes files; to check a saved program, use --replay');
   const session = await openSession(flags);
   const verdicts = { agreed: 0, discarded: 0, mismatch: 0 };
   if (flags.replay !== undefined) verdicts[replay(session, flags.replay).kind]++;
@@ -139,13 +125,20 @@ export function addFuzzCommand(program: Command): void {
   const engineNames = createEngines().map(({ name }) => name);
   program
     .command('fuzz')
-    .description('compare the interpreter with compiled code on generated programs')
+    .description('compare the interpreter with compiled code on generated programs, or feed the decoders damaged ones')
+    .argument('[file...]', 'with --mutate, programs to damage in place of generated ones')
     .requiredOption('--format <name>', 'the format to generate')
+    .addOption(
+      new Option('--mutate', 'check that damaged programs are either compiled or refused').conflicts([
+        'engine',
+        'option',
+      ]),
+    )
     .option('--seed <n>', 'the seed of the first program; each next one adds 1', parseWholeNumber, 1)
     .option('--count <n>', 'how many programs to try', parseWholeNumber, 1000)
     .addOption(new Option('--engine <names...>', 'compare the interpreter with only these').choices(engineNames))
     .option('--option <name[=value]>', 'set an internal option of the compiler (repeatable)', collect)
-    .option('-o, --output <folder>', 'where to save reduced programs', '.')
+    .option('-o, --output <folder>', 'where to save the programs that fail', '.')
     .option('--keep-going', 'do not stop at the first mismatch')
     .option('--replay <file>', 'check a saved program instead of generating any')
     .action(fuzz);

@@ -24,11 +24,14 @@ export class Choices {
   /** What has been decided so far. */
   readonly trace: Trace = emptyTrace('program');
   private readonly random: () => number;
+  private readonly longestList: number;
   private current: Trace = this.trace;
   /** When replaying, the counterpart of `current`. What it lacks is taken to be zero. */
   private script: Trace | undefined;
 
-  constructor(source: number | Trace) {
+  /** No list is longer than `longestList`, whatever its stated minimum. */
+  constructor(source: number | Trace, longestList = Number.POSITIVE_INFINITY) {
+    this.longestList = longestList;
     this.random = seededRandom(typeof source === 'number' ? source : 0);
     this.script = typeof source === 'number' ? undefined : source;
   }
@@ -68,7 +71,9 @@ export class Choices {
   many<Made>(label: string, fewest: number, most: number, make: (index: number) => Made): Made[] {
     return this.within(emptyTrace(`${label} list`, true), () => {
       const length = this.script?.parts.length ?? fewest + Math.floor(this.random() * (most - fewest + 1));
-      return Array.from({ length: Math.min(length, most) }, (_, index) => this.part(label, () => make(index)));
+      return Array.from({ length: Math.min(length, most, this.longestList) }, (_, index) =>
+        this.part(label, () => make(index)),
+      );
     });
   }
 

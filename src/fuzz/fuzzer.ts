@@ -1,6 +1,7 @@
 // What a format supplies in order to be fuzzed.
 
 import type { Executable, Program, RunRequest, Settings } from '../formats/format.ts';
+import type { InputError } from '../support/errors.ts';
 import type { Choices } from './choices.ts';
 
 /** One thing that a run did, or left behind. */
@@ -19,6 +20,14 @@ export interface Run extends Pick<RunRequest, 'translate'> {
   count(what: string, amount?: number): void;
 }
 
+/** How our verdict on a damaged binary stands to another implementation's. */
+export interface VerdictComparison {
+  /** The heading under which the summary counts it. */
+  readonly outcome: string;
+  /** Present if the two differ where they may not. */
+  readonly fault?: string;
+}
+
 export interface Fuzzer {
   /** A valid program that terminates: assembly text, or a binary. It must depend on nothing but `choices`. */
   generate(choices: Choices): string | Uint8Array;
@@ -29,6 +38,10 @@ export interface Fuzzer {
   observe?(run: Run): Observation[];
   /** Whether the host's own implementation is free to give other results for this program. */
   isHostDependent?(bytes: Uint8Array): boolean;
+  /** Corrects the checksums of a damaged binary, so that the decoder reads on. */
+  reseal?(bytes: Uint8Array): void;
+  /** `refusal` is what loading the damaged binary threw, if anything. */
+  compareVerdict?(bytes: Uint8Array, refusal: InputError | undefined): VerdictComparison;
   /** For assembling and loading. */
   readonly settings?: Settings;
 }

@@ -4,6 +4,7 @@ import { InstructionCursor } from '../decode/cursor.ts';
 import { decodeModule } from '../decode/index.ts';
 import { generateModule } from './module.ts';
 import { observeModule } from './observe.ts';
+import { compareVerdict } from './verdict.ts';
 
 /** The instructions that a module's functions use. */
 export function instructionsIn(bytes: Uint8Array): Set<Instruction> {
@@ -17,5 +18,6 @@ export function instructionsIn(bytes: Uint8Array): Set<Instruction> {
 export const wasmFuzzer: Fuzzer = {
   generate: generateModule,
   observe: observeModule,
+  compareVerdict,
   isHostDependent: (bytes) => [...instructionsIn(bytes)].some(({ name }) => name.includes('relaxed')),
 };
