@@ -51,4 +51,5 @@ export const dex: Format = {
   ],
   disassemble,
   load,
+  fuzzer: async () => (await import('./generate/index.ts')).fuzzer,
 };

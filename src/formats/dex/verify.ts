@@ -77,7 +77,7 @@ function merge(first: RegisterType, second: RegisterType): RegisterType {
   return element === 'L' ? '[Ljava/lang/Object;' : `[${element}`;
 }
 
-const ELEMENT_WIDTHS: Readonly<Record<string, number>> = { Z: 1, B: 1, C: 2, S: 2, I: 4, F: 4, J: 8, D: 8 };
+export const ELEMENT_WIDTHS: Readonly<Record<string, number>> = { Z: 1, B: 1, C: 2, S: 2, I: 4, F: 4, J: 8, D: 8 };
 
 class Verifier {
   readonly isTarget: Uint8Array;

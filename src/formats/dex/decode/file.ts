@@ -10,6 +10,8 @@ import { readEncodedArray } from './values.ts';
 const DESCRIPTOR = /^(?:V|\[{0,255}(?:[ZBSCIJFD]|L[^;.[]+;))$/;
 const FIELD_ACTIONS = ['sput', 'sget', 'iput', 'iget'] as const;
 const METHOD_ACTIONS = ['static', 'virtual', 'new', 'direct', 'interface'] as const;
+/** By the number of a handle's kind. */
+export const HANDLE_ACTIONS: readonly MethodHandle['action'][] = [...FIELD_ACTIONS, ...METHOD_ACTIONS];
 const MAX_PARAMETERS = 255;
 
 /** Modified UTF-8 encodes UTF-16 units one by one, and ends at a zero byte. */

@@ -12,7 +12,7 @@ export const CHECKSUM_END = 12;
 const CONTAINER_VERSION = 41;
 const CONTAINER_HEADER_SIZE = 0x78;
 const CALL_SITE_ITEM = 7;
-const METHOD_HANDLE_ITEM = 8;
+export const METHOD_HANDLE_ITEM = 8;
 
 export interface Table {
   readonly name: string;

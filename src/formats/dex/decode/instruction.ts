@@ -2,7 +2,7 @@
 
 import type { ByteReader } from '../../../support/byte-reader.ts';
 import type { Instruction, Operands, SwitchCase } from '../model.ts';
-import type { Opcode } from '../opcodes.ts';
+import type { Layout, Opcode } from '../opcodes.ts';
 import type { DexFile } from './file.ts';
 
 export const PACKED_SWITCH_PAYLOAD = 0x100;
@@ -20,6 +20,11 @@ export function newInstruction(opcode: Opcode, address: number): Draft {
 
 export function withOperands(operands: Partial<Operands>): Operands {
   return operands as Operands;
+}
+
+/** Whether the upper byte of the first unit holds two operands. */
+export function hasNibbles(layout: Layout): boolean {
+  return layout === '12x' || layout === '11n' || (layout[1] === '2' && 'tsc'.includes(layout[2]));
 }
 
 const signed8 = (value: number): number => (value << 24) >> 24;
@@ -46,9 +51,8 @@ export function readInstruction(
   const place = reader.offset - 2;
   const { layout, kind, pool } = opcode;
   const instruction = newInstruction(opcode, address);
-  const hasNibbles = layout === '12x' || layout === '11n' || (layout[1] === '2' && 'tsc'.includes(layout[2]));
-  instruction.a = hasNibbles ? high & 15 : high;
-  instruction.b = hasNibbles ? high >> 4 : 0;
+  instruction.a = hasNibbles(layout) ? high & 15 : high;
+  instruction.b = hasNibbles(layout) ? high >> 4 : 0;
   if (pool !== undefined) {
     const index = layout === '31c' ? reader.u32() : reader.u16();
     instruction.operands = withOperands({ [pool]: file[pool](index, place) });
