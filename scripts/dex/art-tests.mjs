@@ -39,10 +39,9 @@ function isPlainJava(name) {
 
 function passesUnderJava(name) {
   const verdict = join(builtFolder(name), 'java.txt');
-  if (!existsSync(join(builtFolder(name), 'classes.dex'))) return false;
   if (!existsSync(verdict)) {
     const args = [...QUICK_START, '-Xmx256m', '-cp', join(builtFolder(name), 'classes'), 'Main'];
-    const { status, stdout } = spawnSync('java', args, { encoding: 'utf8', timeout: 6000, input: '' });
+    const { status, stdout } = spawnSync('java', args, { encoding: 'utf8', timeout: 60_000, input: '' });
     writeFileSync(verdict, `${status === 0 && stdout === expectedOutput(name)}`);
   }
   return readFileSync(verdict, 'utf8') === 'true';
@@ -76,9 +75,9 @@ const candidates = readdirSync(suite).filter((name) => /^\d+-/.test(name) && nam
 const unbuilt = candidates.filter((name) => !existsSync(builtFolder(name)));
 convertToDex(unbuilt.map((name) => ({ output: builtFolder(name), mode: 'debug', inputs: sourcesOf(name) })));
 const tests = candidates
-  .filter(passesUnderJava)
+  .filter((name) => existsSync(join(builtFolder(name), 'classes.dex')))
   .map((name) => [name, readFileSync(join(builtFolder(name), 'classes.dex'))])
-  .filter(([, bytes]) => isInScope(bytes));
+  .filter(([name, bytes]) => isInScope(bytes) && passesUnderJava(name));
 
 process.exitCode = tests.length === 0 ? 1 : 0;
 for (const engine of Object.keys(ENGINES)) {
