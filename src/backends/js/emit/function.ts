@@ -28,6 +28,8 @@ function operandUse({ op, args }: Value, position: number): OperandUse {
   switch (op) {
     case 'select':
     case 'call.runtime_if':
+    // Looking the method up throws if the object is null, and comes before the arguments.
+    case 'call.method':
     // Its arguments are evaluated after the call has been noted as pending, so they must not run guest code.
     case 'return_call_code':
       return position === 0 ? 'once' : 'maybe';
