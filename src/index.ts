@@ -4,7 +4,7 @@ import { type BinarySource, copyBinarySource } from '../runtime/js-api/module.ts
 import type { Executable, Settings } from './formats/format.ts';
 import { explained, type Input, loadProgram, readInput } from './formats/input.ts';
 import { encodeUtf8 } from './support/text.ts';
-import { type TranslateOptions, type Translation, translate } from './translate.ts';
+import { checkFuel, type TranslateOptions, type Translation, translate } from './translate.ts';
 
 export { InputError } from './support/errors.ts';
 export type { Executable, Translation };
@@ -23,6 +23,8 @@ export interface InputOptions {
 
 export interface CompileOptions extends InputOptions, TranslateOptions {}
 
+export interface InterpretOptions extends InputOptions, Pick<TranslateOptions, 'fuel'> {}
+
 function toInput(content: Content | readonly Content[], { format, fileName, settings = {} }: InputOptions): Input {
   const sources = [content].flat().map((file, index) => ({
     name: index === 0 ? fileName : `file ${index + 1}`,
@@ -38,8 +40,9 @@ export function compile(content: Content | readonly Content[], options: CompileO
 }
 
 /** Gives what the compiled module would export, but runs the program on the reference interpreter. */
-export function interpret(content: Content | readonly Content[], options: InputOptions = {}): Executable {
+export function interpret(content: Content | readonly Content[], options: InterpretOptions = {}): Executable {
+  checkFuel(options.fuel);
   const input = toInput(content, options);
   const program = loadProgram(input);
-  return explained(input, () => program.interpret());
+  return explained(input, () => program.interpret(options.fuel));
 }

@@ -5,6 +5,7 @@ import { type SourceMapInput, writeSourceMap } from './backends/js/source-map.ts
 import { compileModule } from './compiler.ts';
 import type { Program } from './formats/format.ts';
 import { explained, type Input } from './formats/input.ts';
+import { withFuel } from './passes/fuel.ts';
 import { UsageError } from './support/errors.ts';
 import { readInputSourceMap } from './support/input-source-map.ts';
 import type { Origin } from './support/origin.ts';
@@ -27,6 +28,8 @@ export interface TranslateOptions {
   readonly exactNan?: boolean;
   /** False tunes the code for a host that only interprets JavaScript. */
   readonly jit?: boolean;
+  /** How much work each instance may do before it traps. */
+  readonly fuel?: number;
   readonly module?: (typeof MODULE_KINDS)[number];
   /** The global that an `iife` defines. The default is `bytelift`. */
   readonly globalName?: string;
@@ -44,6 +47,11 @@ export interface Translation {
 
 function checkChoice(option: string, value: string, choices: readonly string[]): void {
   if (!choices.includes(value)) throw new UsageError(`unknown ${option} "${value}"; choose from ${choices.join(', ')}`);
+}
+
+export function checkFuel(fuel: number | undefined): void {
+  if (fuel === undefined || (Number.isSafeInteger(fuel) && fuel >= 0)) return;
+  throw new UsageError(`fuel must be a whole number from 0 to ${Number.MAX_SAFE_INTEGER}, not ${String(fuel)}`);
 }
 
 /** Leads as far back as is known: to the original source, to the assembly text, or to the byte as a column. */
@@ -73,6 +81,7 @@ export function translate(input: Input, program: Program, options: TranslateOpti
     sourceMap,
     onProgress,
   } = options;
+  checkFuel(options.fuel);
   checkChoice('kind of output', emit, EMIT_KINDS);
   checkChoice('kind of module', kind, MODULE_KINDS);
   if (!/^[A-Za-z_$][\w$]*$/.test(globalName))
@@ -91,7 +100,7 @@ export function translate(input: Input, program: Program, options: TranslateOpti
       onProgress,
       mappings: origins !== undefined,
     };
-    const { code, mappings } = compileModule(module, settings);
+    const { code, mappings } = compileModule(withFuel(module, options.fuel), settings);
     if (emit !== 'js') return { code };
     const declarations = writeDeclarations(module, kind === 'iife' ? globalName : undefined);
     return { code, declarations, map: origins && writeSourceMap(mappings, origins) };

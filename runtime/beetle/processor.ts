@@ -1,5 +1,6 @@
 // Beetle's reference interpreter, which is also what a compiled module falls back on.
 
+import { burnFuel } from '../fuel.ts';
 import type { CallableProcessor } from '../machines/calling-interface.ts';
 import type { MachineEngine } from '../machines/engine.ts';
 import type { MachineMemory } from '../machines/guest-memory.ts';
@@ -92,7 +93,10 @@ export class BeetleProcessor implements CallableProcessor<number> {
   singleStep(): number {
     const depth = this.outer.length;
     let reason = this.step();
-    while (reason === undefined && this.outer.length > depth) reason = this.step();
+    while (reason === undefined && this.outer.length > depth) {
+      burnFuel(this.engine.tank);
+      reason = this.step();
+    }
     return reason ?? 0;
   }
 

@@ -2,6 +2,7 @@
 // When the machine is stopping, each function in turn saves its live variables to a frame in the heap and returns. The
 // thread is then just as the interpreter would have left it, and a second version of each function takes it up again.
 
+import { FUEL_NAME, type FuelTank, fuelImports } from '../fuel.ts';
 import type { Instance } from '../instance.ts';
 import { exposeMemory } from '../js-api/memory.ts';
 import { callDisBuiltin } from './builtins/builtin.ts';
@@ -192,7 +193,11 @@ export function toCodeUnit({ link, modules }: CompiledUnit, linkageOf: (machine:
     const { heap, strings, arrays, channels, scheduler } = machine;
     const linkage = linkageOf(machine);
     const services = { machine, heap, strings, arrays, channels, scheduler, linkage, modules: machine.modules };
-    const { exports } = link({ dis: { ...services, firstType, memory: exposeMemory(heap.memory) } });
+    const { exports } = link({
+      dis: { ...services, firstType, memory: exposeMemory(heap.memory) },
+      ...fuelImports(machine.tank),
+    });
+    machine.tank ??= exports[FUEL_NAME] as FuelTank | undefined;
     return modules.map(({ routines }) =>
       linkage.createCode(routines, exports.functionAt as (index: number) => unknown),
     );

@@ -1,5 +1,6 @@
 // A Dis machine, less the instructions: the interpreter and compiled code both run on one of these.
 
+import type { FuelTank } from '../fuel.ts';
 import { writeText } from '../system/streams.ts';
 import type { GuestSystem } from '../system/system.ts';
 import { trap } from '../traps.ts';
@@ -37,6 +38,8 @@ export class DisMachine {
   /** The one that is running. */
   thread: DisThread;
   lastThreadId = 1;
+  /** The program's first unit brings it, and every module that is loaded later draws on it. */
+  tank: FuelTank | undefined = undefined;
   private readonly startTime: bigint;
   private readonly main: DisThread;
   private exception = DIS_NIL;

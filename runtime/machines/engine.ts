@@ -1,5 +1,6 @@
 // Runs a machine: in compiled code wherever there is some, and otherwise on its interpreter, one step at a time.
 
+import { burnFuel, type FuelTank } from '../fuel.ts';
 import { CodeCache, type CodeUnit, type RegionCode } from './code-cache.ts';
 import { MachineMemory } from './guest-memory.ts';
 import { layOutMachine, type MachineLayout, type MachineShape } from './layout.ts';
@@ -21,6 +22,7 @@ export interface TranslationRequest {
   readonly variant: unknown;
   /** The `Memory` that the new code must import. */
   readonly memory: object;
+  readonly tank: FuelTank | undefined;
   readonly code: Uint8Array;
   readonly address: number;
   hasRun(address: number): boolean;
@@ -36,6 +38,8 @@ export interface Translator {
 /** A machine's linear memory, with the image in it, and any code that was compiled from the image. */
 export interface MachineStorage {
   readonly buffer: ArrayBufferLike;
+  /** The interpreter takes a unit for each instruction. */
+  readonly tank: FuelTank | undefined;
   readonly compiled?: Pick<TranslationRequest, 'variant' | 'memory'> & {
     readonly regions: readonly { readonly code: RegionCode; readonly units: readonly CodeUnit[] }[];
   };
@@ -55,6 +59,7 @@ export class MachineEngine {
   /** Of the whole linear memory. */
   readonly view: DataView;
   readonly statistics: MachineStatistics = { interpreted: 0, translated: 0 };
+  readonly tank: FuelTank | undefined;
   private readonly shape: MachineShape;
   private readonly storage: MachineStorage;
   private readonly translator: Translator | undefined;
@@ -70,6 +75,7 @@ export class MachineEngine {
     const { buffer, compiled } = storage;
     this.shape = shape;
     this.storage = storage;
+    this.tank = storage.tank;
     this.translator = compiled && translator;
     this.layout = layOutMachine(shape);
     this.cache = new CodeCache(buffer, shape, this.layout);
@@ -95,6 +101,7 @@ export class MachineEngine {
       while (steps < maxSteps) {
         const address = isCompiled ? processor.boundary() : -1;
         if (address >= 0) this.runCompiled(processor, address);
+        burnFuel(this.tank);
         steps++;
         const outcome = processor.step();
         if (outcome !== undefined) return outcome;
@@ -134,6 +141,7 @@ export class MachineEngine {
     const { code, unit } = translator.translate({
       variant: compiled.variant,
       memory: compiled.memory,
+      tank: this.tank,
       code: new Uint8Array(buffer, 0, shape.memoryBytes),
       address,
       hasRun: (other) => heat[other >>> shape.cellShift] !== 0 || cache.codeAt(other) !== undefined,

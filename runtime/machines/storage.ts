@@ -1,5 +1,6 @@
 // The two ways to get a machine's storage: from a compiled module, or bare, for the interpreter alone.
 
+import { createTank, FUEL_NAME, type FuelTank } from '../fuel.ts';
 import type { Instance } from '../instance.ts';
 import type { CodeUnit, RegionCode } from './code-cache.ts';
 import type { MachineStorage } from './engine.ts';
@@ -19,11 +20,17 @@ export function linkMachineStorage(link: LinkMachine, { variant, regions }: Mach
   const { exports } = link({});
   const memory = exports.memory as { buffer: ArrayBufferLike };
   const linked = regions.map((units, index) => ({ code: exports[`region${index}`] as RegionCode, units }));
-  return { buffer: memory.buffer, compiled: { variant, memory, regions: linked } };
+  const tank = exports[FUEL_NAME] as FuelTank | undefined;
+  return { buffer: memory.buffer, tank, compiled: { variant, memory, regions: linked } };
 }
 
-export function createMachineStorage(shape: MachineShape, image: Uint8Array, address: number): MachineStorage {
+export function createMachineStorage(
+  shape: MachineShape,
+  image: Uint8Array,
+  address: number,
+  fuel?: number,
+): MachineStorage {
   const buffer = new ArrayBuffer(layOutMachine(shape).stale);
   if (shape.codeBytes === undefined) new Uint8Array(buffer).set(image, address);
-  return { buffer };
+  return { buffer, tank: createTank(fuel) };
 }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
 import { loadProgram } from '../formats/input.ts';
 import { EMIT_KINDS, MODULE_KINDS, type TranslateOptions, type Translation, translate } from '../translate.ts';
-import { addCodeOptions, type CodeFlags, codeOptionsOf } from './shared/code-options.ts';
+import { addCodeOptions, type CodeFlags, codeOptionsOf, fuelOption } from './shared/code-options.ts';
 import { type Output, readSource, STANDARD_STREAM, writeOutputs } from './shared/files.ts';
 import { addFormatOptions, readCommandInput, refuseOverwriting } from './shared/input.ts';
 import { withProgressBar } from './shared/progress.ts';
@@ -32,13 +32,13 @@ function listOutputs(path: string, { code, map, declarations }: Translation, wan
 }
 
 function compile(files: string[], flags: CompileFlags, command: Command): void {
-  const { output = STANDARD_STREAM, emit, globalName } = flags;
+  const { output = STANDARD_STREAM, emit, globalName, fuel } = flags;
   refuseOverwriting(files, output);
   const input = readCommandInput(files.map(readSource), command, 'compile');
   const program = loadProgram(input);
   const module = flags.module ?? (output.endsWith('.cjs') ? 'cjs' : 'esm');
   const sourceMap = flags.sourceMap && sourceMapOptions(files[0], program.sourceMapUrl, output);
-  const options = { ...codeOptionsOf(flags), emit, module, globalName, sourceMap };
+  const options = { ...codeOptionsOf(flags), emit, module, globalName, sourceMap, fuel };
   const translation = withProgressBar('compiling', (onProgress) =>
     translate(input, program, { ...options, onProgress }),
   );
@@ -54,6 +54,7 @@ export function addCompileCommand(program: Command): void {
     .addOption(new Option('--emit <kind>', 'what to write').choices(EMIT_KINDS).default('js'))
     .addOption(new Option('--module <kind>', 'the default is cjs for a .cjs file, and else esm').choices(MODULE_KINDS))
     .option('--global-name <name>', 'the global that an iife defines', 'bytelift')
+    .addOption(fuelOption())
     .option('--source-map', 'write a source map beside the output')
     .option('--no-dts', 'write no type declarations beside the output');
   addFormatOptions(addCodeOptions(command), 'compile').action(compile);

@@ -84,7 +84,8 @@ export interface RunRequest {
 export type Launch = () => number | Promise<number>;
 
 export interface Program {
-  interpret(): Executable;
+  /** With `fuel`, each instance traps once it has done that much work: see `runtime/fuel.ts`. */
+  interpret(fuel?: number): Executable;
   /**
    * `run` is given if the module is only for that run, which has `translate`. The module may then leave out what the
    * run cannot reach, and what it can translate when it gets there.

@@ -1,5 +1,6 @@
 // Compiles code while the machine runs: one region, from a hot address through whatever has run before.
 
+import { fuelImports } from '../../runtime/fuel.ts';
 import type { RegionCode } from '../../runtime/machines/code-cache.ts';
 import type { TranslationRequest, Translator } from '../../runtime/machines/engine.ts';
 import type { Executable } from '../formats/format.ts';
@@ -20,7 +21,7 @@ export function createTranslator<Variant>(
   describe: (variant: Variant) => Machine,
   compile: (module: IrModule) => Executable,
 ): Translator {
-  const translate: Translator['translate'] = ({ variant, memory, code, address, hasRun }: TranslationRequest) => {
+  const translate: Translator['translate'] = ({ variant, memory, tank, code, address, hasRun }: TranslationRequest) => {
     const options = { inlineBudget: INLINE_BUDGET, maxSize: REGION_SIZE, isWanted: hasRun };
     const survey = new Survey(describe(variant as Variant), { bytes: code, address: 0 }, options);
     survey.explore(address);
@@ -40,7 +41,7 @@ export function createTranslator<Variant>(
       memories: [fixedMemory((memory as { buffer: ArrayBuffer }).buffer.byteLength)],
       functions: [{ type: 0, name: regionName(address), build }],
       exports: [{ name: 'region', kind: 'function', index: 0 }],
-    }).instantiate({ machine: { memory } });
+    }).instantiate({ machine: { memory }, ...fuelImports(tank) });
     return { code: exports.region as RegionCode, unit: { entries, sources: mergeSources(traces), jumps: [] } };
   };
   return { threshold: THRESHOLD, translate };

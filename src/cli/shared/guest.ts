@@ -9,8 +9,9 @@ import { compileModule, loadOnDemand } from '../../compiler.ts';
 import type { Executable, Program, RunRequest } from '../../formats/format.ts';
 import { explained, type Input, loadProgram } from '../../formats/input.ts';
 import type { IrModule } from '../../ir/module.ts';
+import { withFuel, withImportedFuel } from '../../passes/fuel.ts';
 import { UsageError } from '../../support/errors.ts';
-import { addCodeOptions, type CodeFlags, codeOptionsOf } from './code-options.ts';
+import { addCodeOptions, type CodeFlags, codeOptionsOf, fuelOption } from './code-options.ts';
 import { CommandFailure, describeGuestFailure } from './failure.ts';
 import { accessing, readSource } from './files.ts';
 import { addFormatOptions, collect, formatOf, readCommandInput } from './input.ts';
@@ -43,6 +44,7 @@ export function addGuestOptions(command: Command): Command {
     .argument('<file>', 'the program, or - for the standard input')
     .argument('[args...]', "the program's arguments, or with --invoke the function's")
     .option('--invoke <name>', 'call this function, and print each result on a line')
+    .addOption(fuelOption())
     .option('--dir <host[::guest]>', 'let the program use a folder, under the name guest (repeatable)', collect)
     .option('--env <name[=value]>', 'set or pass on an environment variable (repeatable)', collect);
   return addFormatOptions(addCodeOptions(command), 'run');
@@ -93,17 +95,20 @@ export function engineFor(
   name: EngineName,
   flags: CodeFlags & Pick<RunRequest, 'invoke'>,
 ): GuestEngine {
-  if (name === 'interpreter') return { build: () => explained(input, () => program.interpret()) };
-  const translate = (module: IrModule, onProgress?: (done: number, total: number) => void): Executable => {
+  const { fuel } = flags;
+  if (name === 'interpreter') return { build: () => explained(input, () => program.interpret(fuel)) };
+  const load = (module: IrModule, onProgress?: (done: number, total: number) => void): Executable => {
     if (module.isMostlyCold && canEvaluate()) return loadOnDemand(module, codeOptionsOf(flags));
     const { code } = compileModule(module, { ...codeOptionsOf(flags), module: 'function-body', onProgress });
     // Unlike `new Function`, this works where Node was told to make no code from strings.
     return compileFunction(code)();
   };
   return {
-    translate,
+    translate: (module) => load(fuel === undefined ? module : withImportedFuel(module)),
     build: () =>
-      explained(input, () => withProgressBar('compiling', (onProgress) => translate(program.lift(flags), onProgress))),
+      explained(input, () =>
+        withProgressBar('compiling', (onProgress) => load(withFuel(program.lift(flags), fuel), onProgress)),
+      ),
   };
 }
 

@@ -23,7 +23,7 @@ function load([{ bytes }]: readonly Binary[], settings: Settings): Program {
   const module = link(object, settings);
   const linePlaces = object.lines.map(({ place }) => place);
   return {
-    interpret: () => interpret(module),
+    interpret: (fuel) => interpret(module, fuel),
     lift: () => lift(module),
     originOf: (place) => object.lines[lastAtOrBelow(linePlaces, place)]?.origin,
     prepare: (request) => prepareRun(module.description, settings, request),

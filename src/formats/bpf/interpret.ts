@@ -4,6 +4,7 @@ import type { BpfHost } from '../../../runtime/bpf/host/api.ts';
 import { BpfRuntime } from '../../../runtime/bpf/instance.ts';
 import { BPF_FRAME_SIZE, BPF_LAST_FRAME, BPF_STACK_TAG } from '../../../runtime/bpf/layout.ts';
 import type { BpfEngine, BpfEntry } from '../../../runtime/bpf/machine.ts';
+import { burnFuel, createTank, type FuelTank } from '../../../runtime/fuel.ts';
 import { exposeMemory } from '../../../runtime/js-api/memory.ts';
 import { createMemory, PAGE_SIZE } from '../../../runtime/memory.ts';
 import { joinBigInt } from '../../../runtime/values.ts';
@@ -92,8 +93,10 @@ class Interpreter implements BpfEngine {
   readonly runtime: BpfRuntime;
   private readonly code: BpfModule['code'];
   private readonly littleEndian: boolean;
+  private readonly tank: FuelTank | undefined;
 
-  constructor({ description, code }: BpfModule, host: BpfHost) {
+  constructor({ description, code }: BpfModule, host: BpfHost, fuel: number | undefined) {
+    this.tank = createTank(fuel);
     this.code = code;
     this.littleEndian = description.littleEndian;
     this.memory = exposeMemory(createMemory(Math.ceil(description.heap / PAGE_SIZE))) as BpfEngine['memory'];
@@ -112,7 +115,10 @@ class Interpreter implements BpfEngine {
     const r = [0n, ...args, 0n, 0n, 0n, 0n, 0n];
     r[FRAME_POINTER] = (BigInt(BPF_STACK_TAG + frame) << 32n) | BigInt(frame);
     this.runtime.machine.space.clear(frame - BPF_FRAME_SIZE, BPF_FRAME_SIZE);
-    for (let pc = 0; ; ) {
+    for (let pc = 0, previous = 0; ; ) {
+      // On entry, and after a jump back.
+      if (pc <= previous) burnFuel(this.tank);
+      previous = pc;
       const step = code[pc++];
       const { form, dst, src, link } = step;
       const operand = form.usesSource ? r[src] : BigInt(step.imm);
@@ -231,6 +237,6 @@ class Interpreter implements BpfEngine {
   }
 }
 
-export function interpret(module: BpfModule): Executable {
-  return { instantiate: (host = {}) => new Interpreter(module, host).runtime.instance };
+export function interpret(module: BpfModule, fuel?: number): Executable {
+  return { instantiate: (host = {}) => new Interpreter(module, host, fuel).runtime.instance };
 }

@@ -33,8 +33,8 @@ function load(binaries: readonly Binary[], settings: Settings): Program {
   const describe = (): Machine => (machine ??= describeMachine(program, predictFrameHeights(image)));
   const source = { bytes, address: 0, fileOffset: HEADER_BYTES, roots: [main] };
   return {
-    interpret: () => ({
-      instantiate: (host) => createCkpm(createMachineStorage(ckpmShape(program), bytes, 0), program, host),
+    interpret: (fuel) => ({
+      instantiate: (host) => createCkpm(createMachineStorage(ckpmShape(program), bytes, 0, fuel), program, host),
     }),
     lift: () => liftImage(describe(), source, { name: 'loadCkpm', variant: program }),
     prepare: (request) => prepareCommand(request, describe),

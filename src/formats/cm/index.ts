@@ -15,7 +15,9 @@ function load([{ bytes }]: readonly Binary[]): Program {
   const image = readImage(bytes);
   const shape = cmShape(image.length);
   return {
-    interpret: () => ({ instantiate: (host) => createCm(createMachineStorage(shape, image, 0), image, host) }),
+    interpret: (fuel) => ({
+      instantiate: (host) => createCm(createMachineStorage(shape, image, 0, fuel), image, host),
+    }),
     lift: () => lift(image),
     prepare: (request) => prepareCommand(request),
   };

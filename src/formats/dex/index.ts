@@ -21,7 +21,7 @@ function load(binaries: readonly Binary[], settings: Settings): Program {
       ? [findMain(linker.loader, settings.main as string | undefined)]
       : staticMethodsNamed(linker.loader, invoke);
   return {
-    interpret: () => interpretProgram(linker),
+    interpret: (fuel) => interpretProgram(linker, fuel),
     lift(run) {
       const roots = run
         ? [...entryPoints(run), ...keptMethods(linker.loader, keep ?? [])]

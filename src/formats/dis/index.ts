@@ -31,10 +31,10 @@ function orReason<Unit>(make: () => Unit): Unit | string {
   }
 }
 
-function interpret(files: readonly DisFile[]): Executable {
+function interpret(files: readonly DisFile[], fuel: number | undefined): Executable {
   const makeUnit = (bytes: Uint8Array, path: string): CodeUnit | string =>
     orReason(() => interpretedUnit([readFile(bytes, path)]));
-  return { instantiate: (host) => createDisInstance(host, interpretedUnit(files), makeUnit) };
+  return { instantiate: (host) => createDisInstance(host, interpretedUnit(files, fuel), makeUnit) };
 }
 
 function prepare(
@@ -67,7 +67,7 @@ function prepare(
 function load(binaries: readonly Binary[]): Program {
   const files = binaries.map((binary) => placedIn(binary, () => readFile(binary.bytes, binary.name)));
   return {
-    interpret: () => interpret(files),
+    interpret: (fuel) => interpret(files, fuel),
     lift: () => liftProgram(files),
     prepare: (request) => prepare(files, request),
   };

@@ -42,7 +42,7 @@ function load([{ bytes }]: readonly Binary[], settings: Settings): Program {
   const context = readContext(settings);
   const layout = validate(code, context);
   return {
-    interpret: () => interpret(code, initialCells(context), layout),
+    interpret: (fuel) => interpret(code, initialCells(context), layout, fuel),
     lift: () => lift(code, initialCells(context), layout),
     prepare: (request) => prepareRun(layout, request),
   };

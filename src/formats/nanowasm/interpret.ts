@@ -1,5 +1,6 @@
 // The reduction rules of the specification's chapter 3. No instruction looks into a value, so each is just its bits.
 
+import { burnFuel, createTank } from '../../../runtime/fuel.ts';
 import { createNanoInstance, NANO_CELL_BYTES, type NanoLayout } from '../../../runtime/nanowasm/loader.ts';
 import type { Executable } from '../format.ts';
 import type { Instruction } from './instructions.ts';
@@ -40,12 +41,22 @@ function execute(code: readonly Instruction[], cells: DataView, { globals, local
   for (const [depth, bits] of stack.entries()) write(globals.length + locals.length + depth, bits);
 }
 
-export function interpret(code: readonly Instruction[], initial: Uint8Array, layout: NanoLayout): Executable {
+export function interpret(
+  code: readonly Instruction[],
+  initial: Uint8Array,
+  layout: NanoLayout,
+  fuel?: number,
+): Executable {
   return {
     instantiate(host) {
       const buffer = new ArrayBuffer(initial.length + layout.results.length * NANO_CELL_BYTES);
       new Uint8Array(buffer).set(initial);
-      return createNanoInstance(buffer, () => execute(code, new DataView(buffer), layout), host, layout);
+      const tank = createTank(fuel);
+      const run = (): void => {
+        burnFuel(tank);
+        execute(code, new DataView(buffer), layout);
+      };
+      return createNanoInstance(buffer, run, host, layout);
     },
   };
 }

@@ -14,7 +14,9 @@ function load([{ bytes }]: readonly Binary[], settings: Settings): Program {
   const program = { ...rest, trace: settings.trace !== false };
   const image = bytes.subarray(HEADER_BYTES, HEADER_BYTES + 4 * text.length);
   return {
-    interpret: () => ({ instantiate: (host) => createSsm(createMachineStorage(SSM_SHAPE, image, 0), program, host) }),
+    interpret: (fuel) => ({
+      instantiate: (host) => createSsm(createMachineStorage(SSM_SHAPE, image, 0, fuel), program, host),
+    }),
     lift: () => lift(text, image, program),
     prepare(request) {
       if (!settings.print) return prepareCommand(request, () => SSM);

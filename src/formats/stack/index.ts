@@ -14,7 +14,9 @@ function load([{ bytes }]: readonly Binary[], settings: Settings): Program {
   }
   const shape = stackShape(bytes.length);
   return {
-    interpret: () => ({ instantiate: (host) => createStack(createMachineStorage(shape, bytes, 0), bytes, host) }),
+    interpret: (fuel) => ({
+      instantiate: (host) => createStack(createMachineStorage(shape, bytes, 0, fuel), bytes, host),
+    }),
     lift: () => lift(bytes),
     prepare: (request) => prepareRun(request, settings),
   };

@@ -45,7 +45,7 @@ function load([{ bytes }]: readonly Binary[]): Program {
   const module = decodeModule(bytes);
   validateModule(module);
   return {
-    interpret: () => interpretModule(module),
+    interpret: (fuel) => interpretModule(module, fuel),
     lift: () => liftModule(module),
     sourceMapUrl: findSourceMapUrl(module),
     native: () => compileNatively(bytes),

@@ -65,8 +65,8 @@ export function loadPacked(packed: PackedMachine, bytes: Uint8Array, settings: S
   const startsBare = settings.ahead !== true && settings.translate !== false;
   const lift = (image: Image): IrModule => liftImage(machine, image, { name: packed.loader, variant: { ...variant } });
   return {
-    interpret: () => ({
-      instantiate: (host) => packed.create(createMachineStorage(machine, object.image, address), variant, host),
+    interpret: (fuel) => ({
+      instantiate: (host) => packed.create(createMachineStorage(machine, object.image, address, fuel), variant, host),
     }),
     lift: (run) => lift(run && startsBare ? bare : whole),
     prepare: (request) => prepareRun(packed, settings, request),

@@ -24,6 +24,7 @@ import {
   type Members,
   type Statics,
 } from '../../../../runtime/dex/types.ts';
+import { burnFuel, type FuelTank } from '../../../../runtime/fuel.ts';
 import { intResults } from '../../../../runtime/results.ts';
 import { textOfBytes } from '../../../support/text.ts';
 import { isVirtual } from '../link/classes.ts';
@@ -45,6 +46,7 @@ import { Frame } from './frame.ts';
 
 export interface Interpreter {
   readonly machine: DexMachine;
+  readonly tank: FuelTank | undefined;
   codeOf(method: Method): DexCode;
   /** Prepares for a virtual call whose receiver may lack the method. */
   expect(key: string, method: MethodRef): void;
@@ -76,7 +78,10 @@ export class Activation {
   }
 
   run(): DexLane {
-    for (;;) {
+    for (let previous = 0; ; ) {
+      // On entry, and after a jump back.
+      if (this.index <= previous) burnFuel(this.interpreter.tank);
+      previous = this.index;
       const instruction = this.code.instructions[this.index];
       if (instruction.opcode.kind === 'return') return this.returned(instruction.a);
       try {

@@ -8,6 +8,7 @@ import { type DexEngine, type DexHost, DexMachine } from '../../../../runtime/de
 import { dexCallHost, expectMethod } from '../../../../runtime/dex/missing.ts';
 import type { JavaRef } from '../../../../runtime/dex/object.ts';
 import type { DexCode, DexLane, Members } from '../../../../runtime/dex/types.ts';
+import { createTank, type FuelTank } from '../../../../runtime/fuel.ts';
 import type { Executable } from '../../format.ts';
 import { type GuestClass, isVirtual } from '../link/classes.ts';
 import { describeClass, instanceFieldsOf } from '../link/describe.ts';
@@ -29,6 +30,7 @@ function allocatorOf(owner: GuestClass): DexCode {
 
 class InterpretedInstance implements Interpreter, DexEngine {
   readonly machine: DexMachine;
+  readonly tank: FuelTank | undefined;
   readonly code: DexCode[] = [];
   readonly library = [...LIBRARY.values()].map(({ value }) => value);
   private readonly linker: Linker;
@@ -36,7 +38,8 @@ class InterpretedInstance implements Interpreter, DexEngine {
   private readonly descriptions = new Map<GuestClass, ClassDescription>();
   private readonly expected = new Set<MethodRef>();
 
-  constructor(linker: Linker, host: DexHost) {
+  constructor(linker: Linker, host: DexHost, fuel: number | undefined) {
+    this.tank = createTank(fuel);
     this.linker = linker;
     this.machine = new DexMachine(host, this);
   }
@@ -82,10 +85,10 @@ class InterpretedInstance implements Interpreter, DexEngine {
   }
 }
 
-export function interpretProgram(linker: Linker): Executable {
+export function interpretProgram(linker: Linker, fuel?: number): Executable {
   return {
     instantiate(host: DexHost = {}) {
-      const { machine } = new InterpretedInstance(linker, host);
+      const { machine } = new InterpretedInstance(linker, host, fuel);
       return { exports: exposeClasses(machine, linker.loader.entries.keys()) };
     },
   };

@@ -7,6 +7,7 @@ import { DIS_LIST, DIS_NIL, DIS_TYPE, DIS_TYPES_PER_DESCRIPTOR } from '../../../
 import type { CodeUnit, ModuleCode } from '../../../../runtime/dis/modules.ts';
 import { parseDisBig } from '../../../../runtime/dis/numbers.ts';
 import { type Activation, removeFromList } from '../../../../runtime/dis/threads.ts';
+import { burnFuel, createTank } from '../../../../runtime/fuel.ts';
 import { bundledOf, type DisFile, type Instruction } from '../module.ts';
 import { type Mnemonic, type Uses, usesOf } from '../opcodes.ts';
 import { ScalarInstructions } from './scalars.ts';
@@ -29,7 +30,11 @@ class Interpreter extends ScalarInstructions implements ModuleCode {
     const { scheduler } = machine;
     const { stack } = machine.thread;
     this.top = activation;
+    let previous = activation.pc;
     while (!machine.stopping && stack[stack.length - 1] === activation) {
+      // On entry, and after a jump back.
+      if (activation.pc <= previous) burnFuel(machine.tank);
+      previous = activation.pc;
       const instruction = code[activation.pc];
       const uses = this.uses[activation.pc++];
       if (instruction === undefined) {
@@ -339,9 +344,12 @@ class Interpreter extends ScalarInstructions implements ModuleCode {
   }
 }
 
-export function interpretedUnit(files: readonly DisFile[]): CodeUnit {
+export function interpretedUnit(files: readonly DisFile[], fuel?: number): CodeUnit {
   return {
     modules: files.map(bundledOf),
-    bind: (machine) => files.map(({ module }) => new Interpreter(machine, module.code)),
+    bind(machine) {
+      machine.tank ??= createTank(fuel);
+      return files.map(({ module }) => new Interpreter(machine, module.code));
+    },
   };
 }

@@ -1,5 +1,6 @@
 // The reference interpreter. This file follows the specification's "Allocation" and "Instantiation".
 
+import { createTank } from '../../../../runtime/fuel.ts';
 import { defineFunction } from '../../../../runtime/functions.ts';
 import { createGlobal } from '../../../../runtime/globals.ts';
 import { createInstance, type Instance } from '../../../../runtime/instance.ts';
@@ -28,13 +29,13 @@ import {
 import { defaultValue, toLanes, type Value } from './values.ts';
 
 /** The module must have been validated. */
-export function interpretModule(module: WasmModule): { instantiate(imports?: unknown): Instance } {
+export function interpretModule(module: WasmModule, fuel?: number): { instantiate(imports?: unknown): Instance } {
   const bodies: Body[] = [];
   const bodyOf = (index: number): Body => {
     bodies[index] ??= decodeBody(module, index);
     return bodies[index];
   };
-  return { instantiate: (imports) => instantiate(module, bodyOf, imports) };
+  return { instantiate: (imports) => instantiate(module, bodyOf, imports, fuel) };
 }
 
 function decodeBody(module: WasmModule, index: number): Body {
@@ -43,7 +44,7 @@ function decodeBody(module: WasmModule, index: number): Body {
   return { ...decodeSteps(module, body, functionSignature(module, index).results), locals };
 }
 
-function instantiate(module: WasmModule, bodyOf: (index: number) => Body, imports: unknown): Instance {
+function instantiate(module: WasmModule, bodyOf: (index: number) => Body, imports: unknown, fuel?: number): Instance {
   const instance: ModuleInstance = {
     module,
     types: defineTypes(describeTypes(module.types)),
@@ -54,6 +55,7 @@ function instantiate(module: WasmModule, bodyOf: (index: number) => Body, import
     tags: [],
     elements: [],
     data: module.data.map(({ bytes }) => bytes),
+    tank: createTank(fuel),
   };
   for (const entry of module.imports) resolveImport(instance, imports, entry);
   for (let index = instance.functions.length; index < module.functions.length; index++) {

@@ -1,6 +1,7 @@
 // The abstract machine of the specification's "Execution" chapter: a stack of values, and frames with their labels.
 
 import { catchException, createException, throwException } from '../../../../runtime/exceptions.ts';
+import { burnFuel } from '../../../../runtime/fuel.ts';
 import { codeOf } from '../../../../runtime/functions.ts';
 import type { ExceptionRecord, FunctionRecord } from '../../../../runtime/records.ts';
 import { trap } from '../../../../runtime/traps.ts';
@@ -249,6 +250,7 @@ export class Machine {
     for (let inner = 0; inner < depth; inner++) frame.labels.pop();
     const { block, height } = frame.labels.pop() as Label;
     const { params, results } = block.signature;
+    if (block.isLoop) burnFuel(frame.instance.tank);
     this.keepTop(block.isLoop ? params.length : results.length, height);
     frame.next = block.continuation;
   }
@@ -266,6 +268,7 @@ export class Machine {
   }
 
   private enterFunction(callee: FunctionInstance): void {
+    burnFuel(callee.instance.tank);
     const body = callee.body();
     const base = this.stack.length - callee.signature.params.length;
     for (const value of body.locals) this.stack.push(value);

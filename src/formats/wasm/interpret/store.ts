@@ -1,5 +1,6 @@
 // The run-time structure of an interpreted module.
 
+import type { FuelTank } from '../../../../runtime/fuel.ts';
 import type {
   FunctionRecord,
   GlobalRecord,
@@ -25,6 +26,7 @@ export interface ModuleInstance {
   /** A segment that has been dropped is empty. */
   readonly elements: Lane[][];
   readonly data: Uint8Array[];
+  readonly tank: FuelTank | undefined;
 }
 
 export interface Body extends Code {
