@@ -3,7 +3,17 @@
 import type { Arithmetic, FormOf } from '../instructions.ts';
 import type { Step } from '../module.ts';
 import { operandsOf } from './branches.ts';
-import { type Anchor, derived, type Fact, haveSameBase, numberIn, OBSCURE, valuesOf } from './facts.ts';
+import {
+  type Anchor,
+  derived,
+  type Fact,
+  haveSameBase,
+  numberIn,
+  OBSCURE,
+  roomOf,
+  usefulRoom,
+  valuesOf,
+} from './facts.ts';
 import { add, calculate, constantOf, exactly, isWithin, MODEST, S32, signExtend, subtract, U32 } from './range.ts';
 import type { State } from './state.ts';
 
@@ -17,17 +27,16 @@ function anchorOfSum({ anchor }: Fact, { offset }: Fact): Anchor | undefined {
   return anchor && amount !== undefined ? { id: anchor.id, distance: anchor.distance + Number(amount) } : undefined;
 }
 
-function roomOfSum({ room, offset }: Fact, other: Fact): number {
-  const isKnown = room !== undefined && isWithin(offset, MODEST) && isWithin(other.offset, MODEST);
-  return isKnown ? room - Number(other.offset.max) : -1;
+function roomOfSum(fact: Fact, { offset }: Fact): number {
+  const isExact = isWithin(fact.offset, MODEST) && isWithin(offset, MODEST);
+  return isExact ? roomOf(fact) - Number(offset.max) : Number.NEGATIVE_INFINITY;
 }
 
 function displace(fact: Fact, amount: Fact): Fact {
-  const room = Math.max(roomOfSum(fact, amount), roomOfSum(amount, fact));
   return {
     base: fact.base,
     offset: add(fact.offset, amount.offset),
-    room: room >= 0 ? room : undefined,
+    room: usefulRoom(Math.max(roomOfSum(fact, amount), roomOfSum(amount, fact))),
     anchor: anchorOfSum(fact, amount) ?? anchorOfSum(amount, fact),
   };
 }
@@ -66,7 +75,7 @@ export function applyArithmetic(
 ): void {
   // A value that is copied or added to a pointer is often tested or used in its new form, and the old one kept.
   if (usesSource && (operation === 'mov' || operation === 'add')) state.anchor(step.src, step.place);
-  const [a, b] = operandsOf(state, step);
+  const [a, b] = operandsOf(state, step).map((operand) => state.withRoom(operand));
   const result =
     (width === 64 ? related : relatedIn32Bits)(operation, a, b) ??
     derived(calculate(operation, width, valuesOf(a), valuesOf(b)), operation === 'mov' ? b : a, b);

@@ -25,7 +25,7 @@ export type Base =
 
 /** The offsets of facts with one anchor are known distances apart, so what is learnt of one holds for them all. */
 export interface Anchor {
-  /** The place of the instruction that made it. */
+  /** The place of the instruction that made it, or negative if it was made where paths meet. */
   readonly id: number;
   readonly distance: number;
 }
@@ -33,7 +33,7 @@ export interface Anchor {
 export interface Fact {
   readonly base: Base;
   readonly offset: Range;
-  /** The offset is at least this much less than the length of the input. */
+  /** The offset plus this does not exceed the length of the input. */
   readonly room?: number;
   readonly anchor?: Anchor;
 }
@@ -54,6 +54,15 @@ export const INPUT_END: Fact = { ...INPUT_LENGTH, base: INPUT_START.base };
 
 export const ADDRESSES = between(BigInt(BPF_LOWEST_ADDRESS), BigInt(BPF_MEMORY_LIMIT));
 export const ADDRESSES_OR_NULL = between(0n, BigInt(BPF_MEMORY_LIMIT));
+
+/** Room that is too far below zero for an instruction's offset to make up is as good as none. */
+export function usefulRoom(room: number): number | undefined {
+  return room >= -0x8000 ? room : undefined;
+}
+
+export function roomOf({ room }: Fact): number {
+  return room ?? Number.NEGATIVE_INFINITY;
+}
 
 export function pointerInto(region: BpfRegion, offset = 0n): Fact {
   return { base: { kind: 'region', region }, offset: exactly(offset) };
@@ -108,7 +117,7 @@ export function boundsOf(region: BpfRegion, writes: boolean): [from: number, to:
 
 /** Whether an access cannot fault. */
 export function isSafe(pointer: Fact, displacement: number, size: number, writes: boolean): boolean {
-  const { base, offset, room } = pointer;
+  const { base, offset } = pointer;
   switch (base.kind) {
     case 'frame':
     case 'callerFrame':
@@ -118,14 +127,14 @@ export function isSafe(pointer: Fact, displacement: number, size: number, writes
     case 'value':
       return !base.nullable && staysWithin(pointer, displacement, size, 0, base.size);
     case 'input':
-      return room !== undefined && displacement + size <= room && offset.min >= -displacement;
+      return displacement + size <= roomOf(pointer) && offset.min >= -displacement;
     default:
       return false;
   }
 }
 
 /** A base that stands for both, with their offsets unchanged. */
-function commonBase(a: Fact, b: Fact): Base | undefined {
+export function commonBase(a: Fact, b: Fact): Base | undefined {
   if (haveSameBase(a, b) || (a.base.kind === 'callerFrame' && b.base.kind === 'callerFrame')) return a.base;
   const [first, second] = [a.base, b.base];
   if (first.kind === 'value' && second.kind === 'value') {
@@ -139,7 +148,7 @@ function commonBase(a: Fact, b: Fact): Base | undefined {
 
 /**
  * What holds of a value that is either `old` or `added`. It is `old` itself if that already covers the other. With
- * `stops`, whatever has grown is widened.
+ * `stops`, whatever has grown is widened. Anchors are left to `joinAnchors`.
  */
 export function join(old: Fact, added: Fact, stops?: readonly bigint[]): Fact {
   if (old === added || old === OBSCURE) return old;
@@ -149,15 +158,12 @@ export function join(old: Fact, added: Fact, stops?: readonly bigint[]): Fact {
     return join(old.base.kind === 'number' ? old : numberIn(valuesOf(old)), numberIn(valuesOf(added)), stops);
   }
   const offset = union(old.offset, added.offset);
-  const keepsRoom = old.room === undefined || (added.room !== undefined && added.room >= old.room);
-  const keepsAnchor =
-    old.anchor === undefined || (old.anchor.id === added.anchor?.id && old.anchor.distance === added.anchor.distance);
-  if (base === old.base && offset === old.offset && keepsRoom && keepsAnchor) return old;
+  const keepsRoom = roomOf(added) >= roomOf(old);
+  if (base === old.base && offset === old.offset && keepsRoom) return old;
   const lesserRoom = stops === undefined ? added.room : undefined;
   return {
     base,
     offset: stops === undefined ? offset : widen(old.offset, offset, stops),
     room: keepsRoom ? old.room : lesserRoom,
-    anchor: keepsAnchor ? old.anchor : undefined,
   };
 }

@@ -19,7 +19,8 @@ function argumentsOfProgram(context: BpfContextKind): Fact[] {
 
 function asSeenByCallee(fact: Fact): Fact {
   if (fact === OBSCURE) return UNKNOWN;
-  return fact.base.kind === 'frame' ? { base: { kind: 'callerFrame' }, offset: fact.offset } : fact;
+  const { base, offset, room } = fact;
+  return { base: base.kind === 'frame' ? { kind: 'callerFrame' } : base, offset, room };
 }
 
 /** Functions with each after all its callers. Those that recursion leads to have no such place, and are left out. */

@@ -1,6 +1,7 @@
 import { BPF_FRAME_SIZE } from '../../../../runtime/bpf/layout.ts';
 import { FRAME_POINTER } from '../instructions.ts';
-import { type Fact, FRAME_TOP, join, numberIn, OBSCURE, UNKNOWN, valuesOf, ZERO } from './facts.ts';
+import { joinAnchors } from './anchors.ts';
+import { type Fact, FRAME_TOP, join, numberIn, OBSCURE, roomOf, UNKNOWN, usefulRoom, valuesOf, ZERO } from './facts.ts';
 import { add, constantOf, exactly, isWithin, MODEST, type Range, restrict } from './range.ts';
 
 export const STACK_SLOT_SIZE = 8;
@@ -42,9 +43,9 @@ export class State {
 
   /** The fact, with any room that follows from the least length of the input. */
   withRoom(fact: Fact): Fact {
-    const mayIndexInput = fact.base.kind === 'input' || fact.base.kind === 'number';
-    const room = mayIndexInput && this.leastLength > 0 ? this.leastLength - Number(fact.offset.max) : -1;
-    return room > (fact.room ?? -1) && isWithin(fact.offset, MODEST) ? { ...fact, room } : fact;
+    if (this.leastLength === 0 || (fact.base.kind !== 'input' && fact.base.kind !== 'number')) return fact;
+    const room = this.leastLength - Number(fact.offset.max);
+    return room >= 0 && room > roomOf(fact) && isWithin(fact.offset, MODEST) ? { ...fact, room } : fact;
   }
 
   /** Gives a register an anchor, if it lacks one and can use one. */
@@ -55,19 +56,14 @@ export class State {
   }
 
   /** Notes more about a register's offset, and so about each offset that has the same anchor. */
-  learn(register: number, offset: Range, room = -1): void {
+  learn(register: number, offset: Range, room = Number.NEGATIVE_INFINITY): void {
     const fact = this.registers[register];
-    const isModest = isWithin(offset, MODEST);
-    const knownRoom = isModest ? Math.max(room, fact.room ?? -1) : -1;
-    if (knownRoom >= 0) this.leastLength = Math.max(this.leastLength, Number(offset.min) + knownRoom);
+    const knownRoom = isWithin(offset, MODEST) ? Math.max(room, roomOf(fact)) : Number.NEGATIVE_INFINITY;
+    this.leastLength = Math.max(this.leastLength, Number(offset.min) + knownRoom);
     const improve = (other: Fact, distance: number): Fact => {
       const { min, max } = add(offset, exactly(BigInt(distance)));
-      const hasMoreRoom = knownRoom >= 0 && knownRoom - distance > (other.room ?? -1);
-      return {
-        ...other,
-        offset: restrict(other.offset, min, max) ?? other.offset,
-        room: hasMoreRoom ? knownRoom - distance : other.room,
-      };
+      const narrowed = restrict(other.offset, min, max) ?? other.offset;
+      return { ...other, offset: narrowed, room: usefulRoom(Math.max(knownRoom - distance, roomOf(other))) };
     };
     const { anchor } = fact;
     if (anchor === undefined) this.registers[register] = improve(fact, 0);
@@ -88,16 +84,20 @@ export class State {
 
   /** Makes this state cover another too, and says whether that changed it. With `stops`, it widens. */
   absorb(other: State, stops: readonly bigint[] | undefined): boolean {
-    let changed = false;
-    for (const part of ['registers', 'slots'] as const) {
-      for (const [index, fact] of this[part].entries()) {
-        if (fact === other[part][index]) continue;
-        const old = this.withRoom(fact);
-        const joined = join(old, other.withRoom(other[part][index]), stops);
-        if (joined === old) continue;
-        this[part][index] = joined;
-        changed = true;
-      }
+    const facts = [...this.registers, ...this.slots];
+    const otherFacts = [...other.registers, ...other.slots];
+    const { anchors, lostAny } = joinAnchors(facts, otherFacts);
+    let changed = lostAny;
+    for (const [position, fact] of facts.entries()) {
+      const anchor = anchors[position];
+      if (fact === otherFacts[position] && fact.anchor === undefined) continue;
+      const old = this.withRoom(fact);
+      const joined = join(old, other.withRoom(otherFacts[position]), stops);
+      changed ||= joined !== old;
+      const kept = joined === old ? fact : joined;
+      const result = kept.anchor === anchor ? kept : { ...kept, anchor };
+      if (position <= FRAME_POINTER) this.registers[position] = result;
+      else this.slots[position - this.registers.length] = result;
     }
     if (other.leastLength >= this.leastLength) return changed;
     this.leastLength = stops === undefined ? other.leastLength : 0;

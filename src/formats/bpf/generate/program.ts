@@ -212,10 +212,12 @@ class FunctionWriter {
     const kind = this.pointer(skip);
     if (choices.chance(0.5)) this.index(skip);
     if (kind === 'packet' && !choices.chance(0.1)) this.compareWithEnd(choices.pick([8, 12, 16, 4, 1]), skip);
+    const overshoot = choices.chance(0.15) ? this.small() : 0;
+    if (overshoot > 0) this.emit(`add %r1, ${overshoot}`);
     if (choices.chance(0.15)) this.emit('stxdw [%r10-48], %r1', 'mov %r1, 0', 'ldxdw %r1, [%r10-48]');
     if (kind === 'packet' && choices.chance(0.1))
       this.emit('stxdw [%r10-56], %r1', ...this.resize(), 'ldxdw %r1, [%r10-56]');
-    choices.many('access', 1, 2, () => this.access('%r1', choices.pick([0, 0, 0, 1, 2, 4, 4, 8, -1])));
+    choices.many('access', 1, 2, () => this.access('%r1', choices.pick([0, 0, 0, 1, 2, 4, 4, 8, -1]) - overshoot));
   }
 
   private keepPointer(skip: string): void {
@@ -251,6 +253,18 @@ class FunctionWriter {
       bodyByIndex();
       this.emit('mov %r3, %r4', `add %r3, ${2 * step - choices.below(2)}`, `add %r4, ${step}`, `jle %r3, %r2, ${top}`);
     };
+    const countInStep = (): void => {
+      this.emit(
+        'sub %r2, %r1',
+        'mov %r4, 0',
+        `mov %r7, ${choices.pick([0, 0, 1])}`,
+        `jlt %r2, ${2 * step}, ${skip}`,
+        `${top}:`,
+      );
+      bodyByIndex();
+      this.emit(`add %r4, ${step}`, `add %r7, ${choices.pick([step, step, step, 1])}`);
+      this.emit('mov %r3, %r7', `add %r3, ${choices.between(1, 2 * step)}`, `jle %r3, %r2, ${top}`);
+    };
     const countUp = (): void => {
       this.emit('mov %r4, 0', `${top}:`);
       bodyByIndex();
@@ -268,7 +282,8 @@ class FunctionWriter {
       [1, countUp],
       [1, countDown],
       [isPacket ? 3 : 0, walkToEnd],
-      [isPacket ? 3 : 0, countToLength],
+      [isPacket ? 2 : 0, countToLength],
+      [isPacket ? 2 : 0, countInStep],
     ]);
   }
 
