@@ -15,6 +15,8 @@ export interface Format {
   /** Whether the bytes carry this format's signature. Always false for a format that has none. */
   recognise(bytes: Uint8Array): boolean;
   readonly text?: TextSyntax;
+  /** Whether its objects live on JavaScript's heap, so that it cannot be compiled to WebAssembly. */
+  readonly needsHostHeap?: boolean;
   /** Whether several files make one program. If not, `load` gets exactly one. */
   readonly linksFiles?: boolean;
   /** Checks a file that need not be a whole program. `asm` uses it in place of `load`. */

@@ -74,6 +74,14 @@ export interface Loader {
   readonly description: Json;
 }
 
+/** Data that a WebAssembly module carries for other tools. */
+export interface CustomSection {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  /** The id of the nearest standard section before it, if there is any. */
+  readonly after: number | undefined;
+}
+
 /** In each list, imports come first. */
 export interface IrModule {
   readonly types: readonly TypeDefinition[];
@@ -91,6 +99,8 @@ export interface IrModule {
   /** The functions that a `ref.func` may name, beyond those in exports and initialisers. */
   readonly referenced?: readonly number[];
   readonly loader?: Loader;
+  /** Only a module that came from WebAssembly has this list. */
+  readonly customSections?: readonly CustomSection[];
   /** One run calls few of its functions, so it starts far sooner if each is compiled on its first call. */
   readonly isMostlyCold?: boolean;
 }

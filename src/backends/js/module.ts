@@ -59,7 +59,10 @@ function writeInstantiate(scope: Scope, options: ModuleOptions): ES.FunctionDecl
 
 export const USE_STRICT: js.Statement = js.statement(js.string('use strict'));
 
-function packageAs(options: ModuleOptions, body: js.Statement[]): (js.Statement | ES.ModuleDeclaration)[] {
+export type Packaging = Pick<ModuleOptions, 'module' | 'globalName'>;
+
+/** Exports the function `instantiate`, which `body` declares. */
+export function packageAs(options: Packaging, body: js.Statement[]): (js.Statement | ES.ModuleDeclaration)[] {
   const instantiate = js.identifier('instantiate');
   const asFunctionBody = [USE_STRICT, ...body, js.returning(js.object([['instantiate', instantiate]]))];
   switch (options.module) {

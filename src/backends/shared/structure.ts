@@ -13,10 +13,17 @@ import type { Case, Label, Statement } from './statements.ts';
 const SHALLOW = 24;
 /** Labelled blocks may nest to this depth. */
 const MAX_LABEL_DEPTH = 80;
-/** At this depth, all that remains is flattened. */
-const MAX_DEPTH = 96;
 /** When there are too many followers to label, the last ones still are: they tend to be where the others meet. */
 const LABELS_KEPT = 16;
+
+export interface Nesting {
+  /** At this depth, all that remains is flattened. */
+  readonly maxDepth: number;
+  /** Whether any number of labelled blocks that start together count as one level. */
+  readonly areLabelsFree: boolean;
+}
+
+const FOR_PARSERS: Nesting = { maxDepth: 96, areLabelsFree: false };
 
 /** How to reach a node from the code being written. */
 interface Route {
@@ -30,15 +37,15 @@ type Next = Placement | undefined;
 /** Writes some code into `out`, perhaps leaving a last node for the caller to write after it. */
 type Writer = (out: Statement[], next: Next, depth: number) => Next;
 
-export function structure(graph: readonly FlowNode[]): Statement[] {
+export function structure(graph: readonly FlowNode[], nesting: Nesting = FOR_PARSERS): Statement[] {
   const placements = placeNodes(graph);
   const out: Statement[] = [];
-  new Structurer(placements).writeFrom(placements[0], out, undefined, 0);
+  new Structurer(placements, nesting).writeFrom(placements[0], out, undefined, 0);
   return out;
 }
 
 /** Whether control can run off the end. A labelled block is never last, as its follower comes after it. */
-function runsOn(statements: readonly Statement[]): boolean {
+export function runsOn(statements: readonly Statement[]): boolean {
   const last = statements.at(-1);
   if (last === undefined) return true;
   if (last.kind === 'if') return runsOn(last.consequent) || runsOn(last.alternate);
@@ -49,8 +56,10 @@ function runsOn(statements: readonly Statement[]): boolean {
 class Structurer {
   private readonly placements: readonly Placement[];
   private readonly routes: Route[];
+  private readonly nesting: Nesting;
 
-  constructor(placements: readonly Placement[]) {
+  constructor(placements: readonly Placement[], nesting: Nesting) {
+    this.nesting = nesting;
     this.placements = placements;
     this.routes = new Array(placements.length);
   }
@@ -61,7 +70,7 @@ class Structurer {
   }
 
   private writeNode(node: Placement, out: Statement[], next: Next, depth: number): Next {
-    if (depth >= MAX_DEPTH && node.weight > 1) return this.writeFlattened(node, out);
+    if (depth >= this.nesting.maxDepth && node.weight > 1) return this.writeFlattened(node, out);
     const own: Writer = (out, next, depth) => this.writeOwnCode(node, out, next, depth);
     if (!node.isLoop) return this.writeWithFollowers(node.followers, own, out, next, depth);
 
@@ -79,8 +88,9 @@ class Structurer {
   /** Writes `{ { inner } first } second`, and leaves the last follower to the caller. */
   private writeWithFollowers(followers: Placement[], inner: Writer, out: Statement[], next: Next, depth: number): Next {
     if (followers.length === 0) return inner(out, next, depth);
+    const { areLabelsFree } = this.nesting;
     const room = Math.max(MAX_LABEL_DEPTH - depth, 1);
-    if (followers.length > room) {
+    if (followers.length > room && !areLabelsFree) {
       const firstLabelled = followers.length - Math.min(room, LABELS_KEPT);
       const dispatch: Writer = (out, _next, depth) =>
         this.writeDispatch(inner, followers.slice(0, firstLabelled), out, depth);
@@ -88,11 +98,12 @@ class Structurer {
     }
 
     for (const { node } of followers) this.routes[node.id] = { kind: 'break', label: { used: false } };
+    const inside = (labels: number): number => depth + (areLabelsFree ? 1 : labels);
     let body: Statement[] = [];
-    let pending = inner(body, followers[0], depth + followers.length);
+    let pending = inner(body, followers[0], inside(followers.length));
     for (const [index, follower] of followers.entries()) {
       const { label } = this.routes[follower.node.id];
-      this.writeFrom(pending, body, follower, depth + followers.length - index);
+      this.writeFrom(pending, body, follower, inside(followers.length - index));
       if (label.used) body = [{ kind: 'block', label, body }];
       pending = follower;
     }
@@ -125,7 +136,7 @@ class Structurer {
     }
     members.sort((first, second) => first.node.id - second.node.id);
     for (const member of members) Object.assign(member, { isLoop: false, inline: false, followers: [], weight: 1 });
-    return this.writeDispatch(() => undefined, members, out, MAX_DEPTH);
+    return this.writeDispatch(() => undefined, members, out, this.nesting.maxDepth);
   }
 
   private writeOwnCode({ node }: Placement, out: Statement[], next: Next, depth: number): Next {

@@ -1,7 +1,7 @@
 // Leaves SSA form. A block parameter and its arguments share a variable wherever their lives do not overlap, which
 // makes the copy between them vanish; then the groups are packed into as few variables as will hold them.
 
-import { type Block, type Edge, type IrFunction, isFloating, type Value } from '../../ir/function.ts';
+import { type Block, type Edge, type IrFunction, isFloating, type ResultType, type Value } from '../../ir/function.ts';
 import type { ExpressionTrees } from './expression-trees.ts';
 import { addRanges, LiveRanges, overlap, type Ranges } from './live-ranges.ts';
 
@@ -14,8 +14,12 @@ export interface Move {
   readonly from: number | Value;
 }
 
+/** Where variables are typed, only values of one kind may share one. Kinds are compared with `===`. */
+export type Kind = ResultType | undefined;
+
 /** Values that will share a variable. */
 interface Web {
+  readonly kind: Kind;
   ranges: Ranges;
   mergedInto: Web | undefined;
   variable: number;
@@ -30,13 +34,18 @@ export class Variables {
   private readonly occupied: Ranges[] = [];
   private readonly webs: Web[];
   private readonly blockEnd: readonly number[];
-  private scratch = UNASSIGNED;
+  private readonly kinds: Kind[] = [];
+  private readonly byKind = new Map<Kind, number[]>();
+  private readonly scratch = new Map<Kind, number>();
 
-  constructor(fn: IrFunction, trees: ExpressionTrees) {
+  constructor(fn: IrFunction, trees: ExpressionTrees, kindOf?: (value: Value) => Kind) {
     const { values, ranges, blockEnd } = new LiveRanges(fn, trees);
     this.blockEnd = blockEnd;
     this.webs = new Array(fn.valueCount);
-    for (const { id } of values) this.webs[id] = { ranges: ranges[id], mergedInto: undefined, variable: UNASSIGNED };
+    for (const value of values) {
+      const { id } = value;
+      this.webs[id] = { kind: kindOf?.(value), ranges: ranges[id], mergedInto: undefined, variable: UNASSIGNED };
+    }
 
     // A copy costs most on the way round a loop, so those edges have the first claim.
     for (const closesLoop of [true, false]) {
@@ -61,6 +70,10 @@ export class Variables {
     return this.webOf(value).variable;
   }
 
+  kindOf(variable: number): Kind {
+    return this.kinds[variable];
+  }
+
   /** Whether a variable holds nothing that a block's terminator, or anything after it, needs. */
   isFreeAtExit(variable: number, block: Block): boolean {
     const end = this.blockEnd[block.id];
@@ -68,7 +81,8 @@ export class Variables {
   }
 
   /** A variable that no value uses. */
-  reserve(): number {
+  reserve(kind?: Kind): number {
+    this.kinds.push(kind);
     return this.occupied.push([]) - 1;
   }
 
@@ -95,7 +109,7 @@ export class Variables {
     const unwind = (first: number, saved: number): void => {
       for (let to = first; sources.has(to) && !readers.get(to); ) {
         const from = sources.get(to) as number;
-        ordered.push({ to, from: from === saved ? this.scratch : from });
+        ordered.push({ to, from: from === saved ? this.scratchFor(from) : from });
         sources.delete(to);
         readers.set(from, (readers.get(from) as number) - 1);
         to = from;
@@ -103,12 +117,17 @@ export class Variables {
     };
     for (const { to } of copies) unwind(to, UNASSIGNED);
     for (const to of sources.keys()) {
-      if (this.scratch === UNASSIGNED) this.scratch = this.reserve();
-      ordered.push({ to: this.scratch, from: to });
+      ordered.push({ to: this.scratchFor(to), from: to });
       readers.set(to, 0);
       unwind(to, to);
     }
     return ordered;
+  }
+
+  private scratchFor(variable: number): number {
+    const kind = this.kinds[variable];
+    if (!this.scratch.has(kind)) this.scratch.set(kind, this.reserve(kind));
+    return this.scratch.get(kind) as number;
   }
 
   private webOf(value: Value): Web {
@@ -123,7 +142,7 @@ export class Variables {
       if (isFloating(args[i])) continue;
       const first = this.webOf(target.params[i]);
       const second = this.webOf(args[i]);
-      if (first === second || overlap(first.ranges, second.ranges)) continue;
+      if (first === second || first.kind !== second.kind || overlap(first.ranges, second.ranges)) continue;
       const larger = first.ranges.length >= second.ranges.length ? first : second;
       const smaller = larger === first ? second : first;
       addRanges(larger.ranges, smaller.ranges);
@@ -133,10 +152,12 @@ export class Variables {
 
   private assign(web: Web, needsItsOwn: boolean): void {
     const { occupied } = this;
-    let variable = needsItsOwn ? occupied.length : Math.max(0, occupied.length - MAX_VARIABLES_SEARCHED);
-    while (variable < occupied.length && overlap(web.ranges, occupied[variable])) variable++;
-    if (variable === occupied.length) occupied.push(web.ranges);
-    else addRanges(occupied[variable], web.ranges);
-    web.variable = variable;
+    if (!this.byKind.has(web.kind)) this.byKind.set(web.kind, []);
+    const candidates = this.byKind.get(web.kind) as number[];
+    let next = needsItsOwn ? candidates.length : Math.max(0, candidates.length - MAX_VARIABLES_SEARCHED);
+    while (next < candidates.length && overlap(web.ranges, occupied[candidates[next]])) next++;
+    if (next === candidates.length) candidates.push(this.reserve(web.kind));
+    web.variable = candidates[next];
+    addRanges(occupied[web.variable], web.ranges);
   }
 }

@@ -37,6 +37,7 @@ function load(binaries: readonly Binary[], settings: Settings): Program {
 
 export const dex: Format = {
   name: 'dex',
+  needsHostHeap: true,
   extensions: ['.dex', '.apk', '.jar'],
   recognise: isDexInput,
   linksFiles: true,

@@ -75,6 +75,7 @@ function load(binaries: readonly Binary[]): Program {
 
 export const dis: Format = {
   name: 'dis',
+  needsHostHeap: true,
   extensions: ['.dis'],
   recognise: hasMagic,
   linksFiles: true,

@@ -1,6 +1,7 @@
 import { WASM_HEADER } from '../../../runtime/js-api/sections.ts';
 import { ByteReader } from '../../support/byte-reader.ts';
 import { InputError } from '../../support/errors.ts';
+import { hostWebAssembly } from '../../support/host-wasm.ts';
 import type { Binary, Executable, Format, Program } from '../format.ts';
 import { decodeModule } from './decode/index.ts';
 import { readName } from './decode/vectors.ts';
@@ -17,14 +18,8 @@ const MAGIC = WASM_HEADER.slice(0, 4);
 /** The first parenthesis opens a module or one of its fields, after any line comments, or opens a block comment. */
 const TEXT_START = /^(?:\s|;;.*\n)*\((?:;|\s*(?:module|type|rec|import|func|table|memory|global|export)\b)/;
 
-interface NativeWebAssembly {
-  validate(bytes: Uint8Array): boolean;
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports?: object) => ReturnType<Executable['instantiate']>;
-}
-
 function compileNatively(bytes: Uint8Array): Executable | undefined {
-  const { WebAssembly: native } = globalThis as { WebAssembly?: NativeWebAssembly };
+  const native = hostWebAssembly();
   if (!native?.validate(bytes)) return undefined;
   const module = new native.Module(bytes);
   return { instantiate: (imports) => new native.Instance(module, imports) };

@@ -3,7 +3,7 @@ import type { ElementSegment, Initialiser, IrModule, SegmentTarget } from '../..
 import type { Constant } from '../../../ir/ops/op.ts';
 import type { NumberType, ValueType } from '../../../ir/types.ts';
 import { InstructionCursor } from '../decode/cursor.ts';
-import type { ActiveMode, Expression, WasmModule } from '../module.ts';
+import { type ActiveMode, type Expression, SECTION_IDS, type WasmModule } from '../module.ts';
 import { signatureAt } from '../signatures.ts';
 import { liftCode } from './code.ts';
 import { signedBits } from './numeric.ts';
@@ -100,5 +100,9 @@ export function liftModule(module: WasmModule): IrModule {
     data: module.data.map(({ bytes, mode }) => ({ bytes, target: initialisers.target(mode, 'memories') })),
     start: module.start,
     referenced: [...initialisers.referenced],
+    customSections: module.customSections.map((section) => ({
+      ...section,
+      after: section.after && SECTION_IDS[section.after],
+    })),
   };
 }

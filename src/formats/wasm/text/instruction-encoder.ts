@@ -1,6 +1,7 @@
 // Reads the immediates of one instruction, and writes the instruction in the binary format.
 
 import type { ByteWriter } from '../../../support/byte-writer.ts';
+import { writeMemarg, writeOpcode } from '../../../wasm-binary/code-writer.ts';
 import { type Instruction, type InstructionName, instructionNamed } from '../../../wasm-binary/instructions/index.ts';
 import { CATCH_KINDS, TYPE_FORMS } from '../../../wasm-binary/type-codes.ts';
 import { writeHeapType, writeValueType } from '../../../wasm-binary/type-writer.ts';
@@ -10,8 +11,6 @@ import { type Parser, quotation } from './parser.ts';
 import { Labels, type ModuleScopes, Scope } from './scopes.ts';
 import type { TypeParser } from './type-parser.ts';
 
-/** Set in a memarg's alignment when a memory index follows. */
-const HAS_MEMORY_INDEX = 0x40;
 const SHUFFLE_LANES = 16;
 
 export class InstructionEncoder {
@@ -31,13 +30,8 @@ export class InstructionEncoder {
     this.out = out;
   }
 
-  opcode({ prefix, code }: Instruction): void {
-    if (prefix === 0) {
-      this.out.u8(code);
-    } else {
-      this.out.u8(prefix);
-      this.out.unsignedLeb(code);
-    }
+  opcode(instruction: Instruction): void {
+    writeOpcode(this.out, instruction);
   }
 
   /** The parser stands just after the instruction's keyword. */
@@ -265,10 +259,7 @@ export class InstructionEncoder {
     const alignment = this.field('align') ?? BigInt(width);
     if (alignment === 0n || (alignment & (alignment - 1n)) !== 0n)
       parser.fail('alignment must be a power of two', start);
-    const exponent = alignment.toString(2).length - 1;
-    out.u8(memory === 0 ? exponent : exponent | HAS_MEMORY_INDEX);
-    if (memory !== 0) out.unsignedLeb(memory);
-    out.unsignedLeb(offset);
+    writeMemarg(out, memory, alignment.toString(2).length - 1, offset);
   }
 
   private atField(name: 'offset' | 'align'): boolean {
