@@ -3,6 +3,7 @@
 import { LinkError, RuntimeError } from '../../../../runtime/errors.ts';
 import { recordOf } from '../../../../runtime/records.ts';
 import { InputError } from '../../../support/errors.ts';
+import { isHostError, isHostException, meaningsOfHostTrap } from '../../../support/host-wasm.ts';
 import { isStackOverflow } from '../../../support/stack-overflow.ts';
 import type { ErrorAssertion } from './script.ts';
 
@@ -11,6 +12,17 @@ export type Verdict = 'right' | 'reworded' | 'wrong';
 
 const STACK_EXHAUSTED = 'call stack exhausted';
 
+/** A script may give only the start of a message, or add an index that the host leaves out. */
+function isTrap(error: unknown, message: string): boolean {
+  if (error instanceof RuntimeError) return error.message.startsWith(message);
+  const meanings = isHostError(error, 'RuntimeError') ? meaningsOfHostTrap(error.message) : [];
+  return meanings.some((meaning) => meaning.startsWith(message.replace(/ \d+$/, '')));
+}
+
+function isException(thrown: unknown): boolean {
+  return recordOf(thrown, 'exception') !== undefined || isHostException(thrown);
+}
+
 export function judgeError({ kind, message }: ErrorAssertion, error: unknown): Verdict {
   const wording = (actual: string): Verdict => (actual.includes(message) ? 'right' : 'reworded');
   switch (kind) {
@@ -18,13 +30,13 @@ export function judgeError({ kind, message }: ErrorAssertion, error: unknown): V
     case 'assert_invalid':
       return error instanceof InputError && `assert_${error.kind}` === kind ? wording(error.reason) : 'wrong';
     case 'assert_unlinkable':
-      return error instanceof LinkError ? wording(error.message) : 'wrong';
+      return error instanceof LinkError || isHostError(error, 'LinkError') ? wording(error.message) : 'wrong';
     case 'assert_trap':
-      return error instanceof RuntimeError && error.message.startsWith(message) ? 'right' : 'wrong';
+      return isTrap(error, message) ? 'right' : 'wrong';
     case 'assert_exhaustion':
       return isStackOverflow(error) && STACK_EXHAUSTED.startsWith(message) ? 'right' : 'wrong';
     case 'assert_exception':
-      return recordOf(error, 'exception') === undefined ? 'wrong' : 'right';
+      return isException(error) ? 'right' : 'wrong';
   }
 }
 
@@ -42,7 +54,7 @@ export function describeExpectedError({ kind, message }: ErrorAssertion): string
 
 export function describeError(error: unknown): string {
   if (error instanceof InputError) return `${error.kind} input: ${error.message}`;
-  if (error instanceof RuntimeError) return `a trap ${JSON.stringify(error.message)}`;
-  if (recordOf(error, 'exception') !== undefined) return 'an uncaught exception';
+  if (error instanceof RuntimeError || isHostError(error, 'RuntimeError')) return `a trap ${JSON.stringify(error.message)}`;
+  if (isException(error)) return 'an uncaught exception';
   return isStackOverflow(error) ? STACK_EXHAUSTED : String(error);
 }

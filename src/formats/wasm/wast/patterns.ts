@@ -1,7 +1,5 @@
 // The values that a script passes, and the patterns that it expects results to match.
 
-import type { Lane } from '../../../../runtime/records.ts';
-import { externalise, hasHeapType } from '../../../../runtime/references.ts';
 import type { NumberType } from '../../../ir/types.ts';
 import { LANE_TYPES, type LaneType, readLane, readVector } from '../text/lanes.ts';
 import { canonicalNaNBits, type FloatFormat, floatLiteral, isNaNBits } from '../text/numbers.ts';
@@ -34,20 +32,22 @@ export interface NumberValue {
   readonly bits: bigint;
 }
 
-/** `top` is the hierarchy of the declared type: `func`, `extern`, `exn` or `any`. */
-export type Value = NumberValue | { readonly type: 'reference'; readonly top: string; readonly reference: Lane };
-
-/** Stands for the host's value with this number. */
-export class HostValue {
-  readonly id: number;
-
-  constructor(id: number) {
-    this.id = id;
-  }
+export interface ReferenceValue {
+  readonly type: 'reference';
+  /** The most exact of the sorts that it has. */
+  readonly sort: string;
+  /** Its number, if it is a value of the host. */
+  readonly host: number | undefined;
 }
+
+export type Value = NumberValue | ReferenceValue;
 
 const SCALARS = ['i32', 'i64', 'f32', 'f64'] as const;
 const REFERENCE_SORTS = ['null', 'host', 'extern', 'func', 'exn', 'i31', 'struct', 'array', 'eq', 'any'];
+const SUBSORTS: Readonly<Record<string, readonly string[] | undefined>> = {
+  eq: ['i31', 'struct', 'array'],
+  any: ['i31', 'struct', 'array', 'host'],
+};
 
 export function readPattern(parser: Parser): Pattern {
   if (!parser.accept('open', 'either')) return readSinglePattern(parser);
@@ -112,14 +112,7 @@ export function matches(value: Value, pattern: Pattern): boolean {
   }
   if (value.type !== 'reference') return false;
   const { sort, host } = pattern;
-  if (sort === 'null' || value.reference === null) return sort === 'null' && value.reference === null;
-  if (value.top !== (sort === 'func' || sort === 'extern' || sort === 'exn' ? sort : 'any')) return false;
-  return host === undefined ? hasHeapType(value.reference, sort) : hostIdOf(value.reference, value.top) === host;
-}
-
-function hostIdOf(reference: Lane, top: string): number | undefined {
-  const value = top === 'any' ? externalise(reference) : reference;
-  return value instanceof HostValue ? value.id : undefined;
+  return (SUBSORTS[sort] ?? [sort]).includes(value.sort) && (host === undefined || host === value.host);
 }
 
 /**
@@ -157,14 +150,7 @@ export function showPattern(pattern: Pattern): string {
 
 /** A vector is shown in the shape of the pattern that it was meant to match. */
 export function showValue(value: Value, expected: Pattern | undefined): string {
-  if (value.type === 'reference') {
-    const { reference, top } = value;
-    if (reference === null) return '(ref.null)';
-    const host = hostIdOf(reference, top);
-    if (top !== 'any') return showPattern({ kind: 'reference', sort: top, host });
-    const sort = ['i31', 'struct', 'array'].find((heap) => hasHeapType(reference, heap)) ?? 'host';
-    return showPattern({ kind: 'reference', sort, host });
-  }
+  if (value.type === 'reference') return showPattern({ kind: 'reference', sort: value.sort, host: value.host });
   if (value.type !== 'v128') return `(${value.type}.const ${showLane(value.bits, LANE_TYPES[value.type])})`;
   const like = expected?.kind === 'either' ? expected.options[0] : expected;
   if (like?.kind !== 'number' || like.type !== 'v128') return `(v128 0x${value.bits.toString(16).padStart(32, '0')})`;

@@ -8,15 +8,15 @@ import {
   exactF64Bits,
   exactF64FromBits,
 } from '../../../../runtime/nan.ts';
-import type { FunctionRecord, Lane } from '../../../../runtime/records.ts';
-import { internalise } from '../../../../runtime/references.ts';
+import { type FunctionRecord, type GlobalRecord, type Lane, recordOf } from '../../../../runtime/records.ts';
+import { externalise, hasHeapType, internalise } from '../../../../runtime/references.ts';
 import { intResults, otherResults } from '../../../../runtime/results.ts';
 import { toHost } from '../../../../runtime/traps.ts';
-import { topOf } from '../../../../runtime/types.ts';
 import { laneCount } from '../../../../runtime/values.ts';
-import { isRefType, type RefType, type TypeDefinition, type ValueType } from '../../../ir/types.ts';
-import { HostValue, type NumberValue, type Value } from './patterns.ts';
+import { isRefType, type TypeDefinition, type ValueType } from '../../../ir/types.ts';
+import type { NumberValue, Value } from './patterns.ts';
 import type { Argument } from './script.ts';
+import { describeReference, HostValues, hierarchyOf, type Target, type ValuePassing } from './value-passing.ts';
 
 const scratch = new DataView(new ArrayBuffer(8));
 
@@ -32,16 +32,21 @@ function joinWords(words: readonly Lane[]): bigint {
   }, 0n);
 }
 
-export class RawValues {
+export class RawValues implements ValuePassing {
   private readonly exactNan: boolean;
-  private readonly hostValues = new Map<number, HostValue>();
+  private readonly hostValues = new HostValues();
 
   /** Without `exactNan`, every float is a plain number, with whatever bits the host leaves it. */
   constructor(exactNan: boolean) {
     this.exactNan = exactNan;
   }
 
-  call(
+  perform({ module, kind, signature: { results }, exported }: Target, args: readonly Argument[]): Value[] {
+    if (kind === 'function') return this.call(recordOf(exported, kind) as FunctionRecord, args, results, module.types);
+    return [this.valueOf(results[0], (recordOf(exported, kind) as GlobalRecord).lanes, module.types)];
+  }
+
+  private call(
     record: FunctionRecord,
     args: readonly Argument[],
     results: readonly ValueType[],
@@ -64,8 +69,13 @@ export class RawValues {
     return results.map((type, index) => this.valueOf(type, lanes[index], types));
   }
 
-  valueOf(type: ValueType, lanes: readonly Lane[], types: readonly TypeDefinition[]): Value {
-    if (isRefType(type)) return { type: 'reference', top: hierarchyOf(type, types), reference: lanes[0] };
+  private valueOf(type: ValueType, lanes: readonly Lane[], types: readonly TypeDefinition[]): Value {
+    if (isRefType(type)) {
+      const [reference] = lanes;
+      const top = hierarchyOf(type, types);
+      const seen = top === 'any' ? externalise(reference) : reference;
+      return describeReference(top, seen, (heap) => hasHeapType(reference, heap));
+    }
     if (type === 'f32') return { type, bits: this.f32Bits(lanes[0] as ExactFloat) };
     return { type, bits: type === 'f64' ? this.f64Bits(lanes[0] as ExactFloat) : joinWords(lanes) };
   }
@@ -86,8 +96,7 @@ export class RawValues {
   private lanesOf(argument: Argument): Lane[] {
     if (!('kind' in argument)) return this.numberLanes(argument);
     if (argument.host === undefined) return [null];
-    const value = this.hostValues.get(argument.host) ?? new HostValue(argument.host);
-    this.hostValues.set(argument.host, value);
+    const value = this.hostValues.get(argument.host);
     return [argument.sort === 'host' ? internalise(value) : value];
   }
 
@@ -98,8 +107,4 @@ export class RawValues {
     scratch.setBigUint64(0, bits, true);
     return [type === 'f32' ? scratch.getFloat32(0, true) : scratch.getFloat64(0, true)];
   }
-}
-
-function hierarchyOf({ heap }: RefType, types: readonly TypeDefinition[]): string {
-  return topOf(typeof heap === 'number' ? types[heap].composite.kind : heap);
 }

@@ -1,14 +1,15 @@
 // The modules and instances that a script has made, and the actions on them.
 
 import type { Instance } from '../../../../runtime/instance.ts';
-import { recordOf } from '../../../../runtime/records.ts';
 import { type FuncType, isRefType, type ValueType } from '../../../ir/types.ts';
 import { decodeModule } from '../decode/index.ts';
 import type { WasmModule } from '../module.ts';
 import { assemble } from '../text/assemble.ts';
+import { AdaptedValues } from './adapted-values.ts';
 import type { Value } from './patterns.ts';
 import { RawValues } from './raw-values.ts';
 import type { Action, Argument, InstanceCommand, ModuleSource } from './script.ts';
+import type { ValuePassing } from './value-passing.ts';
 
 type Imports = Record<string, Record<string, unknown>>;
 
@@ -21,6 +22,8 @@ export interface ScriptEngine {
   load(bytes: Uint8Array): Instantiable;
   /** Whether the engine's code takes and gives boxed NaNs. */
   readonly exactNan: boolean;
+  /** Whether its instances are the host's own. */
+  readonly runsOnHost?: boolean;
 }
 
 /** The script asks for something that is not there. No assertion expects this. */
@@ -79,14 +82,14 @@ class Bindings<Thing> {
 
 export class Store {
   private readonly engine: ScriptEngine;
-  private readonly values: RawValues;
+  private readonly values: ValuePassing;
   private readonly definitions = new Bindings<Definition>('module');
   private readonly instances = new Bindings<Running>('instance');
   private readonly registered = new Map<string, Instance['exports']>();
 
   constructor(engine: ScriptEngine) {
     this.engine = engine;
-    this.values = new RawValues(engine.exactNan);
+    this.values = engine.runsOnHost ? new AdaptedValues() : new RawValues(engine.exactNan);
   }
 
   load(source: ModuleSource): Definition {
@@ -113,22 +116,20 @@ export class Store {
     this.registered.set(name, this.instances.get(id).exports);
   }
 
-  perform({ kind, instance, name, arguments: args }: Action): Value[] {
+  perform({ kind: action, instance, name, arguments: args }: Action): Value[] {
     const { module, exports } = this.instances.get(instance);
-    const index = module.exports.find((entry) => entry.name === name)?.index as number;
-    const record = recordOf(exports[name], kind === 'get' ? 'global' : 'function');
-    if (record === undefined) {
-      throw new ScriptError(`there is no exported ${kind === 'get' ? 'global' : 'function'} ${JSON.stringify(name)}`);
-    }
-    const { params, results } =
-      record.kind === 'global'
+    const kind = action === 'get' ? 'global' : 'function';
+    const index = module.exports.find((entry) => entry.name === name && entry.kind === kind)?.index;
+    if (index === undefined) throw new ScriptError(`there is no exported ${kind} ${JSON.stringify(name)}`);
+    const signature =
+      kind === 'global'
         ? { params: [], results: [module.globals[index].type] }
         : (module.types[module.functions[index].typeIndex].composite as FuncType);
+    const { params } = signature;
     if (args.length !== params.length || !args.every((argument, i) => fits(argument, params[i]))) {
       throw new ScriptError(`the arguments do not fit the parameters of ${JSON.stringify(name)}`);
     }
-    if (record.kind === 'global') return [this.values.valueOf(results[0], record.lanes, module.types)];
-    return this.values.call(record, args, results, module.types);
+    return this.values.perform({ module, kind, index, signature, exported: exports[name] }, args);
   }
 
   private link({ module, instantiate }: Definition): Running {
