@@ -6,6 +6,9 @@ import { compileLazily } from './backends/js/lazy-module.ts';
 import { runtimeValue } from './backends/js/link-runtime.ts';
 import { emitModule, type ModuleKind } from './backends/js/module.ts';
 import type { Printed } from './backends/js/print.ts';
+import { linkOnHost } from './backends/wasm/host.ts';
+import { emitLoader } from './backends/wasm/loader.ts';
+import { type Binary, emitBinary } from './backends/wasm/module.ts';
 import type { IrModule, Json } from './ir/module.ts';
 import { printFunction } from './ir/text/print.ts';
 import { runPasses } from './passes/pass.ts';
@@ -16,6 +19,8 @@ export interface CompilerOptions extends Partial<FunctionOptions> {
   readonly module?: ModuleKind;
   /** The global that an `iife` defines. */
   readonly globalName?: string;
+  /** For WebAssembly: the file from which the loader reads the binary. Without one, the loader holds it. */
+  readonly wasmFile?: string;
   readonly onProgress?: (done: number, total: number) => void;
 }
 
@@ -53,8 +58,26 @@ export function loadOnDemand(
   module: IrModule,
   options: CompilerOptions = {},
 ): { instantiate(host?: object): Instance } {
-  const link = compileOnDemand(module, options);
-  const { loader } = module;
+  return withLoader(compileOnDemand(module, options), module);
+}
+
+function compileBinary(module: IrModule, options: CompilerOptions): Binary {
+  return emitBinary(module, { ...functionOptions(options), onProgress: options.onProgress });
+}
+
+/** Gives a binary, and the JavaScript that loads it. */
+export function compileToWasm(module: IrModule, options: CompilerOptions = {}): { wasm: Uint8Array; code: string } {
+  const { module: kind = 'esm', globalName = 'bytelift', wasmFile } = options;
+  const binary = compileBinary(module, options);
+  return { wasm: binary.bytes, code: emitLoader(binary, module.loader, { module: kind, globalName, wasmFile }) };
+}
+
+/** Gives what that loader would export. Needs `new Function` if the module has a loader of its own. */
+export function loadAsWasm(module: IrModule, options: CompilerOptions = {}): { instantiate(host?: object): Instance } {
+  return withLoader(linkOnHost(compileBinary(module, options)), module);
+}
+
+function withLoader(link: (imports?: object) => Instance, { loader }: IrModule): { instantiate: typeof link } {
   if (loader === undefined) return { instantiate: link };
   const load = runtimeValue(loader.name) as (standard: typeof link, host: unknown, description: Json) => Instance;
   return { instantiate: (host) => load(link, host, loader.description) };

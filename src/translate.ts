@@ -2,15 +2,16 @@
 
 import { writeDeclarations } from './backends/js/declarations.ts';
 import { type SourceMapInput, writeSourceMap } from './backends/js/source-map.ts';
-import { compileModule } from './compiler.ts';
+import { canLoadFile } from './backends/wasm/loader.ts';
+import { compileModule, compileToWasm } from './compiler.ts';
 import type { Program } from './formats/format.ts';
-import { explained, type Input } from './formats/input.ts';
+import { explained, type Input, refuseWasmOutput } from './formats/input.ts';
 import { withFuel } from './passes/fuel.ts';
 import { UsageError } from './support/errors.ts';
 import { readInputSourceMap } from './support/input-source-map.ts';
 import type { Origin } from './support/origin.ts';
 
-export const EMIT_KINDS = ['js', 'ir'] as const;
+export const EMIT_KINDS = ['js', 'wasm', 'ir'] as const;
 
 export const MODULE_KINDS = ['esm', 'cjs', 'iife'] as const;
 
@@ -34,11 +35,15 @@ export interface TranslateOptions {
   /** The global that an `iife` defines. The default is `bytelift`. */
   readonly globalName?: string;
   readonly sourceMap?: boolean | SourceMapOptions;
+  /** With `emit: 'wasm'`: the file, beside the loader, that will hold the binary. Without one, the loader holds it. */
+  readonly wasmFile?: string;
   readonly onProgress?: (done: number, total: number) => void;
 }
 
 export interface Translation {
+  /** With `emit: 'wasm'`, this is the binary's loader. */
   readonly code: string;
+  readonly wasm?: Uint8Array;
   /** The text of a `.d.ts`, if the code is JavaScript. */
   readonly declarations?: string;
   /** As JSON, if it was asked for. The code does not name it. */
@@ -79,6 +84,7 @@ export function translate(input: Input, program: Program, options: TranslateOpti
     exactNan,
     jit,
     sourceMap,
+    wasmFile,
     onProgress,
   } = options;
   checkFuel(options.fuel);
@@ -87,11 +93,12 @@ export function translate(input: Input, program: Program, options: TranslateOpti
   if (!/^[A-Za-z_$][\w$]*$/.test(globalName))
     throw new UsageError(`the global's name "${globalName}" is no identifier`);
   if (sourceMap && emit !== 'js') throw new UsageError('only JavaScript has a source map');
+  if (emit === 'wasm') refuseWasmOutput(input);
+  if (wasmFile !== undefined && !canLoadFile(kind)) throw new UsageError(`an ${kind} cannot load a binary from a file`);
   const origins = sourceMap ? traceOrigins(input, program, sourceMap === true ? {} : sourceMap) : undefined;
   return explained(input, () => {
     const module = program.lift();
     const settings = {
-      emit,
       module: kind,
       globalName,
       optimise,
@@ -100,9 +107,11 @@ export function translate(input: Input, program: Program, options: TranslateOpti
       onProgress,
       mappings: origins !== undefined,
     };
-    const { code, mappings } = compileModule(withFuel(module, options.fuel), settings);
-    if (emit !== 'js') return { code };
+    const metered = withFuel(module, options.fuel);
+    if (emit === 'ir') return { code: compileModule(metered, { ...settings, emit }).code };
     const declarations = writeDeclarations(module, kind === 'iife' ? globalName : undefined);
+    if (emit === 'wasm') return { ...compileToWasm(metered, { ...settings, wasmFile }), declarations };
+    const { code, mappings } = compileModule(metered, settings);
     return { code, declarations, map: origins && writeSourceMap(mappings, origins) };
   });
 }

@@ -3,6 +3,7 @@ import { captureOutput, type InputStream, inputFrom } from '../../runtime/system
 import { completeSystem } from '../../runtime/system/system.ts';
 import type { Executable, Launch } from '../formats/format.ts';
 import { explained } from '../formats/input.ts';
+import { hostWebAssembly } from '../support/host-wasm.ts';
 import { CommandFailure } from './shared/failure.ts';
 import { readStandardInput } from './shared/files.ts';
 import {
@@ -60,8 +61,14 @@ function lazyInput(content: () => Uint8Array): InputStream {
   };
 }
 
+/** The host may lack WebAssembly, or a feature that a module uses. */
+function canRunAsWasm({ input, program }: Guest): boolean {
+  if (program.native) return program.native() !== undefined;
+  return hostWebAssembly() !== undefined && !input.format.needsHostHeap;
+}
+
 function enterContestants(guest: Guest, flags: BenchFlags): Contestant[] {
-  const names = flags.engine ? [flags.engine] : ENGINE_NAMES;
+  const names = flags.engine ? [flags.engine] : ENGINE_NAMES.filter((name) => name !== 'wasm' || canRunAsWasm(guest));
   const engines = new Map<string, GuestEngine>(names.map((name) => [name, engineFor(guest, name, flags)]));
   const native = guest.program.native?.();
   if (native) engines.set('native', { build: () => native });

@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
 import { loadProgram } from '../formats/input.ts';
+import { wasm } from '../formats/wasm/index.ts';
+import { UsageError } from '../support/errors.ts';
 import { EMIT_KINDS, MODULE_KINDS, type TranslateOptions, type Translation, translate } from '../translate.ts';
 import { addCodeOptions, type CodeFlags, codeOptionsOf, fuelOption } from './shared/code-options.ts';
 import { type Output, readSource, STANDARD_STREAM, writeOutputs } from './shared/files.ts';
@@ -31,24 +33,42 @@ function listOutputs(path: string, { code, map, declarations }: Translation, wan
   return [{ path, content: `${code}//# sourceMappingURL=${url}\n` }, ...outputs];
 }
 
+const BINARY_EXTENSION = /\.wasm$/;
+
+/** Where a binary and its loader go. One without a path is not written, except that a loader then holds its binary. */
+function placeWasm(output: string, kind: string, needsLoader: boolean): { script?: string; binary?: string } {
+  if (BINARY_EXTENSION.test(output) && needsLoader) {
+    const script = output.replace(BINARY_EXTENSION, { esm: '.mjs', cjs: '.cjs' }[kind] ?? '.js');
+    return { script, binary: output };
+  }
+  if (!SCRIPT_EXTENSION.test(output)) return needsLoader ? { script: output } : { binary: output };
+  return { script: output, binary: kind === 'iife' ? undefined : output.replace(SCRIPT_EXTENSION, '.wasm') };
+}
+
 function compile(files: string[], flags: CompileFlags, command: Command): void {
   const { output = STANDARD_STREAM, emit, globalName, fuel } = flags;
-  refuseOverwriting(files, output);
   const input = readCommandInput(files.map(readSource), command, 'compile');
   const program = loadProgram(input);
   const module = flags.module ?? (output.endsWith('.cjs') ? 'cjs' : 'esm');
   const sourceMap = flags.sourceMap && sourceMapOptions(files[0], program.sourceMapUrl, output);
-  const options = { ...codeOptionsOf(flags), emit, module, globalName, sourceMap, fuel };
+  const { script, binary } = emit === 'wasm' ? placeWasm(output, module, input.format !== wasm) : { script: output };
+  for (const path of [script, binary]) if (path !== undefined) refuseOverwriting(files, path);
+  if (binary === STANDARD_STREAM && process.stdout.isTTY) throw new UsageError('name a file for the binary with -o');
+  const wasmFile = binary !== undefined && module !== 'iife' ? basename(binary) : undefined;
+  const options = { ...codeOptionsOf(flags), emit, module, globalName, sourceMap, wasmFile, fuel };
   const translation = withProgressBar('compiling', (onProgress) =>
     translate(input, program, { ...options, onProgress }),
   );
-  writeOutputs(listOutputs(output, translation, flags.dts));
+  writeOutputs([
+    ...(script === undefined ? [] : listOutputs(script, translation, flags.dts)),
+    ...(binary === undefined ? [] : [{ path: binary, content: translation.wasm as Uint8Array }]),
+  ]);
 }
 
 export function addCompileCommand(program: Command): void {
   const command = program
     .command('compile')
-    .description('translate a program to one self-contained JavaScript module')
+    .description('translate a program to one self-contained JavaScript module, or to WebAssembly')
     .argument('<file...>', 'the program, or - for the standard input')
     .option('-o, --output <file>', 'write to a file in place of the standard output')
     .addOption(new Option('--emit <kind>', 'what to write').choices(EMIT_KINDS).default('js'))

@@ -35,7 +35,9 @@ export function addRunCommand(program: Command): void {
     .command('run')
     .description('run a program, and exit with its status')
     .addOption(
-      new Option('--engine <name>', 'compiled code, or the reference interpreter').choices(ENGINE_NAMES).default('js'),
+      new Option('--engine <name>', 'JavaScript, WebAssembly, or the reference interpreter')
+        .choices(ENGINE_NAMES)
+        .default('js'),
     );
   addGuestOptions(command).action(run);
 }

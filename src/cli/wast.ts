@@ -15,7 +15,8 @@ interface WastFlags extends CodeFlags {
 
 function scriptEngine(flags: WastFlags): ScriptEngine {
   return {
-    exactNan: flags.engine === 'interpreter' || codeOptionsOf(flags).exactNan,
+    exactNan: flags.engine !== 'js' || codeOptionsOf(flags).exactNan,
+    runsOnHost: flags.engine === 'wasm',
     load(bytes) {
       const input = { format: wasm, binaries: [{ name: undefined, bytes }], settings: {} };
       const program = wasm.load(input.binaries, input.settings);
@@ -55,7 +56,9 @@ export function addWastCommand(program: Command): void {
     .description('run WebAssembly specification scripts')
     .argument('<files...>', 'the scripts, or - for the standard input')
     .addOption(
-      new Option('--engine <name>', 'compiled code, or the reference interpreter').choices(ENGINE_NAMES).default('js'),
+      new Option('--engine <name>', 'JavaScript, WebAssembly, or the reference interpreter')
+        .choices(ENGINE_NAMES)
+        .default('js'),
     );
   addCodeOptions(command).action(runScripts);
 }

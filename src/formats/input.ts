@@ -57,3 +57,10 @@ export function explained<T>({ format, binaries }: Input, action: () => T): T {
 export function loadProgram(input: Input): Program {
   return explained(input, () => input.format.load(input.binaries, input.settings));
 }
+
+/** Throws if the program's format cannot be compiled to WebAssembly. */
+export function refuseWasmOutput({ format, binaries }: Input): void {
+  if (!format.needsHostHeap) return;
+  const reason = `a ${format.name} program keeps its objects on JavaScript's heap, so it cannot be compiled to WebAssembly`;
+  throw new InputError('unsupported', reason, undefined, binaries[0].name);
+}

@@ -1,6 +1,7 @@
 // Runs generated programs on the interpreter and on other engines, and compares what they do. It knows no format.
 
 import type { Format, Program } from '../formats/format.ts';
+import { hostWebAssembly, meaningsOfHostTrap } from '../support/host-wasm.ts';
 import { isStackOverflow } from '../support/stack-overflow.ts';
 import { Choices } from './choices.ts';
 import { type Engine, INTERPRETER } from './engines.ts';
@@ -42,10 +43,15 @@ function show(observation: Observation | undefined, withDetail: boolean): string
     : observation.fact;
 }
 
+function isSameTrap(ours: Observation | undefined, hosts: Observation | undefined): boolean {
+  if (ours === undefined || ours.fact !== hosts?.fact) return false;
+  return meaningsOfHostTrap(hosts.detail ?? '').some((meaning) => ours.detail?.startsWith(meaning));
+}
+
 function firstDifference(expected: Observation[], actual: Observation[], engine: Engine): string | undefined {
   for (let index = 0; index < Math.max(expected.length, actual.length); index++) {
     const [wanted, got] = [expected, actual].map((list) => show(list[index], !engine.isNative));
-    if (wanted === got) continue;
+    if (wanted === got || (engine.isWasm && isSameTrap(expected[index], actual[index]))) continue;
     const before = expected.slice(Math.max(0, index - CONTEXT), index).map(({ fact }) => `both: ${fact}`);
     return [...before, `${INTERPRETER.name}: ${wanted}`, `${engine.name}: ${got}`].join('\n');
   }
@@ -92,6 +98,7 @@ export class Driver {
       const program = format.load([{ name: undefined, bytes }], fuzzer.settings ?? {});
       const expected = this.observe(program, engine, isCounted) as Observation[];
       for (engine of engines) {
+        if (engine.isWasm && (format.needsHostHeap || hostWebAssembly() === undefined)) continue;
         if (engine.isNative && fuzzer.isHostDependent?.(bytes)) continue;
         const actual = this.observe(program, engine, isCounted);
         const description = actual && firstDifference(expected, actual, engine);

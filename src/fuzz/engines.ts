@@ -1,13 +1,16 @@
 // The ways of running a program that are compared with its interpreter.
 
-import { type CompilerOptions, compileModule, loadOnDemand } from '../compiler.ts';
+import { type CompilerOptions, compileModule, loadAsWasm, loadOnDemand } from '../compiler.ts';
 import type { Executable, Program, RunRequest } from '../formats/format.ts';
 import type { IrModule } from '../ir/module.ts';
+import { InputError } from '../support/errors.ts';
 
 export interface Engine extends Pick<RunRequest, 'translate'> {
   readonly name: string;
   /** Whether it is the host's implementation, not ours. */
   readonly isNative?: boolean;
+  /** Whether it is our code on the host's WebAssembly, which has its own words for a trap. */
+  readonly isWasm?: boolean;
   /** Gives `undefined` if the engine lacks something that the program uses. */
   build(program: Program): Executable | undefined;
 }
@@ -29,6 +32,20 @@ function onDemand(name: string, options: CompilerOptions): Engine {
   return { name, build };
 }
 
+/** The host may refuse the output only if it refuses the input too. */
+function asWasm(name: string, options: CompilerOptions): Engine {
+  const translate = (module: IrModule): Executable => loadAsWasm(module, options);
+  const build = (program: Program): Executable | undefined => {
+    try {
+      return translate(program.lift());
+    } catch (error) {
+      if (error instanceof InputError && program.native && program.native() === undefined) return undefined;
+      throw error;
+    }
+  };
+  return { name, isWasm: true, translate, build };
+}
+
 /** `extra` is given to every engine that compiles. */
 export function createEngines(extra: CompilerOptions = {}): Engine[] {
   return [
@@ -37,6 +54,8 @@ export function createEngines(extra: CompilerOptions = {}): Engine[] {
     aheadOfTime('exact-nan', { ...extra, exactNan: true }),
     aheadOfTime('no-jit', { ...extra, jit: false }),
     onDemand('on-demand', extra),
+    asWasm('wasm', extra),
+    asWasm('wasm-O0', { ...extra, optimise: false }),
     { name: 'native', isNative: true, build: (program) => program.native?.() },
   ];
 }

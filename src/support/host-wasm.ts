@@ -27,23 +27,27 @@ export function isHostException(thrown: unknown): boolean {
 }
 
 const TABLE_ACCESS = 'out of bounds table access';
+const ARRAY_ACCESS = 'out of bounds array access';
 const MEMORY_ACCESS = 'out of bounds memory access';
 
 /** V8's messages for traps, each with those of the specification that it may stand for. */
 const TRAP_WORDINGS: readonly [RegExp, ...string[]][] = [
   [/^unreachable/, 'unreachable'],
-  [/^memory access out of bounds|data segment.* out of bounds/, MEMORY_ACCESS],
+  [/^memory access out of bounds/, MEMORY_ACCESS],
+  [/data segment.* out of bounds/, MEMORY_ACCESS],
   [/^(divide|remainder) by zero/, 'integer divide by zero'],
   [/^divide result unrepresentable/, 'integer overflow'],
   [/^float unrepresentable in integer range/, 'integer overflow', 'invalid conversion to integer'],
   [/^table index is out of bounds/, TABLE_ACCESS, 'undefined element'],
-  [/table.* out of bounds|element segment out of bounds/, TABLE_ACCESS],
+  [/table.* out of bounds/, TABLE_ACCESS],
+  // Where an array's range is out of bounds as well as a segment's, V8 names the segment.
+  [/^element segment out of bounds/, TABLE_ACCESS, ARRAY_ACCESS],
   [/^null function or function signature mismatch/, 'uninitialized element', 'indirect call type mismatch'],
   [/^null function/, 'uninitialized element'],
   [/^function signature mismatch/, 'indirect call type mismatch'],
   [/^operation does not support unaligned accesses/, 'unaligned atomic'],
   [/^illegal cast/, 'cast failure'],
-  [/^array element access out of bounds/, 'out of bounds array access'],
+  [/^array element access out of bounds/, ARRAY_ACCESS],
   [/^rethrowing null value/, 'null exception reference'],
   [
     /^dereferencing a null pointer/,

@@ -145,17 +145,29 @@ function writeSelect({ out }: Context, value: Value): void {
   if (isRefType(type)) out.vector([type], () => writeValueType(out, type));
 }
 
+/** A loader turns the trap of a function that stands for a message into a trap with that message. */
+function writeTrap({ out, scope }: Context, { data: message }: Value): void {
+  if (message !== 'unreachable') {
+    const body = Uint8Array.of(instructionNamed('unreachable').code, instructionNamed('end').code);
+    const type = scope.typeOf({ params: [], results: [] });
+    const index = scope.helper(`trap ${message}`, () => ({ type, code: { locals: [], body } }));
+    scope.traps.set(index, message as string);
+    out.op('call', index);
+  }
+  out.op('unreachable');
+}
+
 const UNSIGNED_LOADS: ByOp<InstructionName> = { 'i32.load8_u': 'i64.load8_u', 'i32.load16_u': 'i64.load16_u' };
 
 /** Where one gives `undefined`, the instruction of the same name will do. */
 const SELECTORS = indexByOp<Selector>({
   const: custom(({ out }, { type, data }) => writeConstant(out, type as NumberType, data as Constant)),
   select: custom(writeSelect),
-  trap: custom(({ out }) => out.op('unreachable')),
-  trap_if: custom(({ out }) => {
-    out.open('if');
-    out.op('unreachable');
-    out.op('end');
+  trap: custom(writeTrap),
+  trap_if: custom((context, value) => {
+    context.out.open('if');
+    writeTrap(context, value);
+    context.out.op('end');
   }),
 
   'i32.eq': zeroTest,

@@ -6,6 +6,7 @@ import * as js from '../js/estree.ts';
 import { linkRuntime } from '../js/link-runtime.ts';
 import { type Packaging, packageAs } from '../js/module.ts';
 import { print, verbatim } from '../js/print.ts';
+import type { Binary } from './module.ts';
 
 export interface LoaderOptions extends Packaging {
   /** The name of the binary's file, which lies beside the loader. Without one, the loader holds the binary. */
@@ -38,19 +39,23 @@ export function canLoadFile(kind: Packaging['module']): boolean {
 const text = (code: string): js.Statement => verbatim({ code, mappings: [] });
 
 function writeCompilation(binary: Uint8Array, { module, wasmFile }: LoaderOptions): js.Statement[] {
-  if (wasmFile !== undefined) return [...js.declare([['$file', js.string(wasmFile)]]), text(FROM_FILE[module] as string)];
+  if (wasmFile !== undefined)
+    return [...js.declare([['$file', js.string(wasmFile)]]), text(FROM_FILE[module] as string)];
   return [...js.declare([['$text', js.string(textOfBytes(binary))]]), text(FROM_TEXT)];
 }
 
-export function emitLoader(binary: Uint8Array, loader: Loader | undefined, options: LoaderOptions): string {
-  const needs = [...(loader ? [loader.name] : []), ...(options.wasmFile === undefined ? ['bytesOfText'] : [])];
-  const [link, host] = [js.identifier('$link'), js.identifier('$host')];
-  const instance = loader
-    ? js.call(js.identifier(loader.name), [link, host, js.json(loader.description)])
-    : js.call(link, [host]);
+export function emitLoader({ bytes, traps }: Binary, loader: Loader | undefined, options: LoaderOptions): string {
+  const needs = options.wasmFile === undefined ? ['bytesOfText'] : [];
+  const callRuntime = (name: string, ...args: js.Expression[]): js.Expression => {
+    needs.push(name);
+    return js.call(js.identifier(name), args);
+  };
+  const host = js.identifier('$host');
+  const link = traps ? callRuntime('withNamedTraps', js.identifier('$link'), js.json(traps)) : js.identifier('$link');
+  const instance = loader ? callRuntime(loader.name, link, host, js.json(loader.description)) : js.call(link, [host]);
   const body = [
     text(linkRuntime(needs)),
-    ...writeCompilation(binary, options),
+    ...writeCompilation(bytes, options),
     text(LINK),
     js.functionDeclaration('instantiate', [host], [js.returning(instance)]),
   ];

@@ -1,5 +1,6 @@
 // Writes a whole module as a WebAssembly binary. Every entity keeps its index.
 
+import type { NamedTraps } from '../../../runtime/named-traps.ts';
 import type { ElementSegment, Initialiser, IrModule, SegmentTarget } from '../../ir/module.ts';
 import type { Limits, ValueType } from '../../ir/types.ts';
 import type { ElementImage, Expression, FunctionImage, Names, Placement } from '../../wasm-binary/module-image.ts';
@@ -11,6 +12,12 @@ import { ModuleScope } from './scope.ts';
 
 export interface BinaryOptions extends FunctionOptions {
   readonly onProgress: ((done: number, total: number) => void) | undefined;
+}
+
+export interface Binary {
+  readonly bytes: Uint8Array;
+  /** Absent if every trap is one of WebAssembly's own. */
+  readonly traps: NamedTraps | undefined;
 }
 
 function compileFunctions(scope: ModuleScope, options: BinaryOptions): FunctionImage[] {
@@ -43,14 +50,14 @@ function namesOf({ functions, customSections }: IrModule): Names {
   return { functions: new Map(functions.flatMap(({ name }, index) => (name === undefined ? [] : [[index, name]]))) };
 }
 
-export function emitBinary(module: IrModule, options: BinaryOptions): Uint8Array {
+export function emitBinary(module: IrModule, options: BinaryOptions): Binary {
   const scope = new ModuleScope(module);
   const initialise = (initial: Initialiser | undefined, type: ValueType): Expression | undefined =>
     initial && writeInitialiser(initial, type, scope);
   const functions = compileFunctions(scope, options);
   const elements = module.elements.map((segment) => writeElements(segment, scope));
   if (module.referenced?.length) elements.push({ mode: 'declarative', items: { functions: module.referenced } });
-  return writeModule({
+  const { bytes } = writeModule({
     types: [...module.types, ...scope.addedTypes],
     imports: [...module.imports],
     functions: [...functions, ...scope.addedFunctions],
@@ -68,5 +75,6 @@ export function emitBinary(module: IrModule, options: BinaryOptions): Uint8Array
     codeUsesData: scope.codeUsesData,
     names: namesOf(module),
     customSections: survivingSections(module),
-  }).bytes;
+  });
+  return { bytes, traps: scope.traps.size > 0 ? Object.fromEntries(scope.traps) : undefined };
 }

@@ -10,6 +10,8 @@ export class ModuleScope {
   readonly subtyping: Subtyping;
   readonly addedTypes: TypeDefinition[] = [];
   readonly addedFunctions: FunctionImage[] = [];
+  /** The message of each function that only traps. */
+  readonly traps = new Map<number, string>();
   /** Whether any instruction names a data segment. */
   codeUsesData = false;
   private readonly typeIndices = new Map<string, number>();

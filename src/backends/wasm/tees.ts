@@ -38,7 +38,8 @@ export function findTees(fn: IrFunction, { uses, inlined }: ExpressionTrees): Ui
   };
 
   const canJoin = (value: Value, statement: Value): boolean => {
-    if (uses[value.id] === 0 || value.type === 'tuple' || value.op === 'project' || value.op === 'ref.func') return false;
+    if (uses[value.id] === 0 || value.type === 'tuple' || value.op === 'project' || value.op === 'ref.func')
+      return false;
     visits = 0;
     overtaking = PURE;
     return reaches(statement, value) === true && commute(overtaking, effectsOf(value));

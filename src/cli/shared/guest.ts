@@ -5,9 +5,9 @@ import type { Command } from 'commander';
 import type { FileSystem } from '../../../runtime/files/file-system.ts';
 import { createNodeFileSystem } from '../../../runtime/files/node-file-system.ts';
 import type { GuestSystem } from '../../../runtime/system/system.ts';
-import { compileModule, loadOnDemand } from '../../compiler.ts';
+import { compileModule, compileToWasm, loadAsWasm, loadOnDemand } from '../../compiler.ts';
 import type { Executable, Program, RunRequest } from '../../formats/format.ts';
-import { explained, type Input, loadProgram } from '../../formats/input.ts';
+import { explained, type Input, loadProgram, refuseWasmOutput } from '../../formats/input.ts';
 import type { IrModule } from '../../ir/module.ts';
 import { withFuel, withImportedFuel } from '../../passes/fuel.ts';
 import { UsageError } from '../../support/errors.ts';
@@ -17,7 +17,7 @@ import { accessing, readSource } from './files.ts';
 import { addFormatOptions, collect, formatOf, readCommandInput } from './input.ts';
 import { withProgressBar } from './progress.ts';
 
-export const ENGINE_NAMES = ['js', 'interpreter'] as const;
+export const ENGINE_NAMES = ['js', 'wasm', 'interpreter'] as const;
 
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
@@ -97,9 +97,12 @@ export function engineFor(
 ): GuestEngine {
   const { fuel } = flags;
   if (name === 'interpreter') return { build: () => explained(input, () => program.interpret(fuel)) };
+  if (name === 'wasm') refuseWasmOutput(input);
   const load = (module: IrModule, onProgress?: (done: number, total: number) => void): Executable => {
-    if (module.isMostlyCold && canEvaluate()) return loadOnDemand(module, codeOptionsOf(flags));
-    const { code } = compileModule(module, { ...codeOptionsOf(flags), module: 'function-body', onProgress });
+    const options = { ...codeOptionsOf(flags), module: 'function-body', onProgress } as const;
+    if (name === 'wasm' && (module.loader === undefined || canEvaluate())) return loadAsWasm(module, options);
+    if (module.isMostlyCold && canEvaluate()) return loadOnDemand(module, options);
+    const { code } = name === 'wasm' ? compileToWasm(module, options) : compileModule(module, options);
     // Unlike `new Function`, this works where Node was told to make no code from strings.
     return compileFunction(code)();
   };

@@ -54,7 +54,8 @@ export function describeExpectedError({ kind, message }: ErrorAssertion): string
 
 export function describeError(error: unknown): string {
   if (error instanceof InputError) return `${error.kind} input: ${error.message}`;
-  if (error instanceof RuntimeError || isHostError(error, 'RuntimeError')) return `a trap ${JSON.stringify(error.message)}`;
+  if (error instanceof RuntimeError || isHostError(error, 'RuntimeError'))
+    return `a trap ${JSON.stringify(error.message)}`;
   if (isException(error)) return 'an uncaught exception';
   return isStackOverflow(error) ? STACK_EXHAUSTED : String(error);
 }
