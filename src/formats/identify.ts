@@ -17,6 +17,8 @@ export interface Identity {
   readonly text?: string;
 }
 
+const MAX_FILE_BYTES = 2 ** 30;
+
 function extensionOf(name: string | undefined): string {
   return /\.[^./\\]+$/.exec(name ?? '')?.[0].toLowerCase() ?? '';
 }
@@ -33,9 +35,18 @@ function asText(bytes: Uint8Array): string | undefined {
   }
 }
 
-function refuseUnknown(bytes: Uint8Array, candidates: readonly Format[]): never {
-  const mixUp = explainMixUp(bytes);
+/** For a file that has the signature of no candidate. */
+function refuseMixUp(bytes: Uint8Array, named: Format | undefined): void {
+  const actual = named && FORMATS.find((format) => format.recognise(bytes));
+  const mixUp = actual ? `the file has the signature of ${actual.name}, not of ${named.name}` : explainMixUp(bytes);
   if (mixUp !== undefined) throw new InputError('unsupported', mixUp);
+}
+
+export function checkFileSize(length: number): void {
+  if (length > MAX_FILE_BYTES) throw new InputError('limit', 'the file is over the limit of 1 GiB');
+}
+
+function refuseUnknown(bytes: Uint8Array, candidates: readonly Format[]): never {
   const start = Array.from(bytes.subarray(0, 4), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
   const names = candidates.map(({ name }) => name).join(', ');
   const reason = `the magic number (${start}) and the extension do not tell the format; name it with --format (${names})`;
@@ -45,6 +56,7 @@ function refuseUnknown(bytes: Uint8Array, candidates: readonly Format[]): never 
 /** The content decides if it can, and then the extension. `named` is the format that the user asked for. */
 export function identify({ name, bytes }: Source, named: Format | undefined): Identity {
   if (bytes.length === 0) throw new InputError('malformed', 'the file is empty');
+  checkFileSize(bytes.length);
   const candidates = named ? [named] : FORMATS;
   const extension = extensionOf(name);
   const hasBinaryExtension = (format: Format): boolean => format.extensions.includes(extension);
@@ -52,6 +64,7 @@ export function identify({ name, bytes }: Source, named: Format | undefined): Id
 
   const signed = candidates.filter((format) => format.recognise(bytes));
   if (signed.length > 0) return { format: signed.find(hasBinaryExtension) ?? signed[0] };
+  refuseMixUp(bytes, named);
 
   const text = asText(bytes);
   const byExtension = candidates.filter((format) => hasBinaryExtension(format) || hasTextExtension(format));

@@ -3,7 +3,6 @@
 import { InputError, UsageError, withFileName } from '../support/errors.ts';
 import type { Binary, Format, Program, Settings } from './format.ts';
 import { type Identity, identify, type Source } from './identify.ts';
-import { explainMixUp } from './mix-ups.ts';
 import { placedIn } from './placement.ts';
 import { formatNamed } from './registry.ts';
 
@@ -15,23 +14,13 @@ export interface Input {
 
 export function identifySource(source: Source, formatName: string | undefined): Identity {
   const named = formatName === undefined ? undefined : formatNamed(formatName);
-  return withFileName(source.name, () => orMixUp(source, named, () => identify(source, named)));
-}
-
-/** A mix-up is named only once the file has failed: a format with no signature may begin with any bytes. */
-function orMixUp<T>(source: Source, format: Format | undefined, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    const mixUp = error instanceof InputError && !format?.recognise(source.bytes) && explainMixUp(source.bytes);
-    throw mixUp ? new InputError('unsupported', mixUp, undefined, source.name) : error;
-  }
+  return withFileName(source.name, () => identify(source, named));
 }
 
 function toBinary(source: Source, { format, text }: Identity, settings: Settings): Binary {
   const syntax = format.text;
   if (text === undefined || !syntax) return source;
-  const assembly = withFileName(source.name, () => orMixUp(source, format, () => syntax.assemble(text, settings)));
+  const assembly = withFileName(source.name, () => syntax.assemble(text, settings));
   return { ...assembly, name: source.name };
 }
 
@@ -48,10 +37,19 @@ export function readInput(sources: readonly Source[], formatName: string | undef
   return { format, binaries, settings };
 }
 
+/** A valid program can still be so large that its code or its listing is longer than a string may be. */
+function withinStringLimit<T>(action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof RangeError && /invalid string length/i.test(error.message))) throw error;
+    throw new InputError('limit', "the output would be over the host's limit on the length of a string");
+  }
+}
+
 /** Runs `action` on an input, and puts any `InputError` in the user's terms. */
-export function explained<T>({ format, binaries }: Input, action: () => T): T {
-  if (binaries.length > 1) return action();
-  return orMixUp(binaries[0], format, () => placedIn(binaries[0], action));
+export function explained<T>({ binaries }: Input, action: () => T): T {
+  return binaries.length > 1 ? withinStringLimit(action) : placedIn(binaries[0], () => withinStringLimit(action));
 }
 
 export function loadProgram(input: Input): Program {

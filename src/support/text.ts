@@ -5,6 +5,9 @@ import { InputError } from './errors.ts';
 
 export { decodeUtf8, encodeUtf8 } from '../../runtime/utf8.ts';
 
+/** Just below the longest string that V8 can make. */
+const MAX_TEXT_BYTES = 500_000_000;
+
 export interface TextPosition {
   readonly line: number;
   readonly column: number;
@@ -15,6 +18,8 @@ export interface TextPosition {
  * Every kind of line ending becomes `\n`.
  */
 export function decodeText(bytes: Uint8Array): string {
+  if (bytes.length > MAX_TEXT_BYTES)
+    throw new InputError('limit', `the text is over the limit of ${MAX_TEXT_BYTES} bytes`);
   const { encoding, start } = detectEncoding(bytes);
   if (encoding === 'UTF-32') {
     throw new InputError('unsupported', 'the text is in UTF-32; save it as UTF-8', { line: 1, column: 1 });

@@ -2,8 +2,12 @@
 
 import {
   chmodSync,
+  closeSync,
   existsSync,
+  fstatSync,
+  openSync,
   readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -11,8 +15,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { systemErrorCode } from '../../../runtime/system/errors.ts';
-import { captureOutput } from '../../../runtime/system/streams.ts';
-import type { Source } from '../../formats/identify.ts';
+import type { InputStream } from '../../../runtime/system/streams.ts';
+import { checkFileSize, type Source } from '../../formats/identify.ts';
+import { withFileName } from '../../support/errors.ts';
 import { CommandFailure } from './failure.ts';
 import { standardStreams } from './terminal.ts';
 
@@ -27,6 +32,8 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
   EACCES: 'permission denied',
   EPERM: 'permission denied',
   EROFS: 'the file system is read-only',
+  EFBIG: 'the file would be larger than the system allows',
+  EDQUOT: 'the disk quota is used up',
   ENOSPC: 'no space left on the device',
   ELOOP: 'too many levels of links',
   ENAMETOOLONG: 'the name is too long',
@@ -37,27 +44,45 @@ export function accessing<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_FS_FILE_TOO_LARGE') {
-      throw new CommandFailure(`${path}: the file is over the limit of 2 GiB`);
-    }
     const code = systemErrorCode(error);
+    // Whoever reads a named pipe may have had enough, as with the standard output.
+    if (code === 'EPIPE') process.exit();
     throw code === undefined ? error : new CommandFailure(`${path}: ${FILE_FAULTS[code] ?? code}`);
   }
 }
 
+/** A pipe or a device may have no end. */
+function readToEnd(stream: InputStream): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  const buffer = new Uint8Array(READ_CHUNK_LENGTH);
+  let length = 0;
+  for (let count = stream.read(buffer); count > 0; count = stream.read(buffer)) {
+    length += count;
+    checkFileSize(length);
+    chunks.push(buffer.slice(0, count));
+  }
+  return Buffer.concat(chunks);
+}
+
 export function readStandardInput(): Uint8Array {
-  const content = captureOutput();
-  const chunk = new Uint8Array(READ_CHUNK_LENGTH);
-  for (;;) {
-    const count = standardStreams.stdin.read(chunk);
-    if (count === 0) return content.bytes();
-    content.write(chunk.subarray(0, count));
+  return readToEnd(standardStreams.stdin);
+}
+
+function readFile(path: string): Uint8Array {
+  const descriptor = openSync(path, 'r');
+  try {
+    const status = fstatSync(descriptor);
+    checkFileSize(status.size);
+    return status.isFile() ? readFileSync(descriptor) : readToEnd({ read: (buffer) => readSync(descriptor, buffer) });
+  } finally {
+    closeSync(descriptor);
   }
 }
 
 export function readSource(path: string): Source {
   const name = path === STANDARD_STREAM ? '<stdin>' : path;
-  const content = accessing(name, () => (path === STANDARD_STREAM ? readStandardInput() : readFileSync(path)));
+  const read = (): Uint8Array => (path === STANDARD_STREAM ? readStandardInput() : readFile(path));
+  const content = withFileName(name, () => accessing(name, read));
   // A plain view, because `Buffer` gives `slice` another meaning.
   return { name, bytes: new Uint8Array(content.buffer, content.byteOffset, content.length) };
 }
