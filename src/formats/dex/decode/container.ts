@@ -11,6 +11,8 @@ const DEX_ENTRY = /^classes([2-9]|[1-9]\d+)?\.dex$/;
 /** Deflate cannot expand its input by more than this. */
 const MAX_EXPANSION = 1032;
 
+const MAX_UNPACKED_BYTES = 2 ** 30;
+
 const startsWith = (bytes: Uint8Array, magic: readonly number[]): boolean =>
   magic.every((byte, index) => bytes[index] === byte);
 
@@ -23,43 +25,34 @@ function unzip(bytes: Uint8Array, filter: (entry: UnzipFileInfo) => boolean): Re
   try {
     return unzipSync(bytes, { filter: bounded });
   } catch (error) {
+    if (error instanceof InputError) throw error;
     throw new InputError('malformed', `the archive is damaged: ${(error as Error).message}`);
   }
 }
 
-function holdsDex(archive: Uint8Array): boolean {
-  let found = false;
-  try {
-    unzip(archive, ({ name }) => {
-      found ||= DEX_ENTRY.test(name);
-      return false;
-    });
-  } catch {
-    // A damaged archive is explained when it is loaded.
-  }
-  return found;
-}
-
 export function isDexInput(bytes: Uint8Array): boolean {
-  return startsWith(bytes, DEX_MAGIC) || (startsWith(bytes, ZIP_MAGIC) && holdsDex(bytes));
+  return startsWith(bytes, DEX_MAGIC) || startsWith(bytes, ZIP_MAGIC);
 }
 
 /** In the order in which Android searches them. */
 function extractDexEntries(archive: Uint8Array): [name: string, bytes: Uint8Array][] {
-  let budget = archive.length * MAX_EXPANSION;
+  let unpacked = 0;
   let hasClassFiles = false;
-  const entries = unzip(archive, ({ name, originalSize }) => {
+  const entries = unzip(archive, ({ name, size, originalSize }) => {
     hasClassFiles ||= name.endsWith('.class');
     if (!DEX_ENTRY.test(name)) return false;
-    budget -= originalSize;
-    if (budget < 0) throw new Error(`${name} claims a size that the archive cannot hold`);
+    unpacked += Math.max(size, originalSize);
+    if (unpacked > archive.length * MAX_EXPANSION)
+      throw new Error(`${name} claims a size that the archive cannot hold`);
+    if (unpacked > MAX_UNPACKED_BYTES)
+      throw new InputError('limit', 'unpacked, its dex files are over the limit of 1 GiB');
     return true;
   });
   const numberOf = (name: string): number => Number(DEX_ENTRY.exec(name)?.[1] ?? 1);
   const sorted = Object.entries(entries).sort(([first], [second]) => numberOf(first) - numberOf(second));
   if (sorted.length > 0) return sorted;
   const advice = hasClassFiles ? '; convert its .class files to dex first, with d8' : '';
-  throw new InputError('unsupported', `the archive holds no classes.dex${advice}`);
+  throw new InputError('unsupported', `this ZIP archive holds no classes.dex${advice}`);
 }
 
 function splitContainer(name: string | undefined, bytes: Uint8Array): DexFile[] {
