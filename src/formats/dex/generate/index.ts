@@ -2,6 +2,7 @@
 
 import { javaNameOf, splitDescriptor } from '../../../../runtime/dex/descriptors.ts';
 import type { Fuzzer, Observation, Run } from '../../../fuzz/fuzzer.ts';
+import { adler32, CHECKSUM_END, DEX_MAGIC } from '../decode/header.ts';
 import { encodeDex } from '../encode/file.ts';
 import { generateClasses } from './program.ts';
 import { ARRAY_TYPES, BASE, DERIVED, fieldOf, LAZY, MAIN, STORED_TYPES } from './world.ts';
@@ -64,4 +65,9 @@ function observe({ executable, count }: Run): Observation[] {
   return observations;
 }
 
-export const fuzzer: Fuzzer = { generate: (choices) => encodeDex(generateClasses(choices)), observe };
+function reseal(bytes: Uint8Array): void {
+  if (bytes.length < CHECKSUM_END || bytes[0] !== DEX_MAGIC[0]) return;
+  new DataView(bytes.buffer, bytes.byteOffset).setUint32(CHECKSUM_END - 4, adler32(bytes.subarray(CHECKSUM_END)), true);
+}
+
+export const fuzzer: Fuzzer = { generate: (choices) => encodeDex(generateClasses(choices)), observe, reseal };
