@@ -24,14 +24,14 @@ export interface BpfRegion {
   /** Zero if the region is all one cell. */
   stride: number;
   size: number;
-  /** The offsets that may be written. */
-  writableFrom: number;
-  writableTo: number;
+  /** The offsets that may not be written. */
+  readOnlyFrom: number;
+  readOnlyTo: number;
 }
 
 export function bpfRegion(name: string, start: number, size: number, writable = true): BpfRegion {
-  const writableTo = writable ? BPF_MEMORY_LIMIT : 0;
-  return { name, start, end: start + size, stride: 0, size, writableFrom: 0, writableTo };
+  const readOnlyFrom = writable ? BPF_MEMORY_LIMIT : 0;
+  return { name, start, end: start + size, stride: 0, size, readOnlyFrom, readOnlyTo: BPF_MEMORY_LIMIT };
 }
 
 export class BpfAddressSpace {
@@ -98,7 +98,7 @@ export class BpfAddressSpace {
     if (region === undefined || low < region.start || low + size > region.end) return false;
     const offset = low - region.start;
     if (region.stride !== 0 && (offset % region.stride) + size > region.size) return false;
-    return !writes || (offset >= region.writableFrom && offset + size <= region.writableTo);
+    return !writes || offset + size <= region.readOnlyFrom || offset >= region.readOnlyTo;
   }
 
   /** Says what is wrong with an access that is not permitted. */
@@ -110,7 +110,7 @@ export class BpfAddressSpace {
     const region = this.regionNear(low, high);
     if (region === undefined) return `${access} is outside every region`;
     if (writes && this.permits(low, high, size, false, frame))
-      return `${access} is in ${region.name}, which is read-only`;
+      return `${access} is in a read-only part of ${region.name}`;
     const offset = region.stride === 0 ? low - region.start : (low - region.start) % region.stride;
     const length = region.stride === 0 ? region.end - region.start : region.size;
     return `${access} is outside ${region.name} (offset ${offset}, length ${length})`;

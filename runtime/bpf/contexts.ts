@@ -1,4 +1,4 @@
-// The structures that packet programs get in r1. Every field here is a u32.
+// The structures that packet programs get in r1.
 
 import { type BpfRegion, bpfRegion } from './address-space.ts';
 import { BPF_SKB_CONTEXT, BPF_XDP_CONTEXT } from './layout.ts';
@@ -9,8 +9,9 @@ export interface BpfPacketContext {
   readonly data: number;
   readonly dataEnd: number;
   readonly dataMeta: number;
-  /** The offsets of the fields that the host may set and read. */
+  /** The offsets of the fields that the host may set and read: those of 32 bits, and those of 64. */
   readonly fields: Readonly<Record<string, number>>;
+  readonly wideFields: Readonly<Record<string, number>>;
   /** The names of the results, by number. */
   readonly verdicts: Readonly<Record<number, string>>;
 }
@@ -22,10 +23,11 @@ export const BPF_PACKET_CONTEXTS: Readonly<Record<'xdp' | 'skb', BpfPacketContex
     dataEnd: 4,
     dataMeta: 8,
     fields: { ingress_ifindex: 12, rx_queue_index: 16, egress_ifindex: 20 },
+    wideFields: {},
     verdicts: ['XDP_ABORTED', 'XDP_DROP', 'XDP_PASS', 'XDP_TX', 'XDP_REDIRECT'],
   },
   skb: {
-    region: { ...bpfRegion('__sk_buff', BPF_SKB_CONTEXT, 192), writableFrom: 8, writableTo: 76 },
+    region: { ...bpfRegion('__sk_buff', BPF_SKB_CONTEXT, 192), readOnlyFrom: 76, readOnlyTo: 152 },
     data: 76,
     dataEnd: 80,
     dataMeta: 140,
@@ -59,6 +61,7 @@ export const BPF_PACKET_CONTEXTS: Readonly<Record<'xdp' | 'skb', BpfPacketContex
       gso_segs: 164,
       gso_size: 176,
     },
+    wideFields: { tstamp: 152, hwtstamp: 184 },
     verdicts: {
       '-1': 'TC_ACT_UNSPEC',
       0: 'TC_ACT_OK',

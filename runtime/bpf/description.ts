@@ -19,7 +19,8 @@ export type BpfMember = {
 export type BpfContextKind = 'memory' | 'xdp' | 'skb';
 
 /** Linux's map types, grouped by how they are implemented. An `opaque` map can be named but not used. */
-export type BpfMapKind = 'array' | 'hash' | 'lru' | 'lpm' | 'targets' | 'programs' | 'ring' | 'perf' | 'opaque';
+export type BpfMapKind =
+  'array' | 'hash' | 'lru' | 'lpm' | 'targets' | 'programs' | 'maps' | 'queue' | 'ring' | 'perf' | 'opaque';
 
 /**
  * Where a map's entries are. In a hash table an entry is a link to the next of its bucket, the key and the value.
@@ -44,8 +45,8 @@ export type BpfMapDescription = BpfMapLayout & {
   readonly key: BpfShape;
   readonly value: BpfShape;
   readonly maxEntries: number;
-  /** For a program array, the programs that it starts with. */
-  readonly initial: readonly (readonly [index: number, program: string])[];
+  /** The programs or maps that it starts with. */
+  readonly initial: readonly (readonly [index: number, name: string])[];
 };
 
 export type BpfSectionDescription = {
@@ -97,6 +98,8 @@ export type BpfDescription = {
   readonly heap: number;
   /** In order of `place`. */
   readonly functions: readonly BpfFunctionDescription[];
+  /** In order of place. Each holds until the next, or the end of its function. */
+  readonly lines: readonly (readonly [place: number, fileAndLine: string])[];
   readonly programs: readonly BpfProgramDescription[];
   readonly sections: readonly BpfSectionDescription[];
   readonly globals: readonly { readonly name: string; readonly address: number; readonly shape: BpfShape }[];

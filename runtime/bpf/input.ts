@@ -8,11 +8,14 @@ import { BPF_INPUT_END, BPF_INPUT_START, BPF_MAX_INPUT_LENGTH } from './layout.t
 const HEADROOM = 216;
 const LONGEST_GROWN = 3520;
 
-const ETHERNET_HEADER_SIZE = 14;
+/** Packets are taken to be Ethernet frames. */
+export const BPF_LINK_HEADER_SIZE = 14;
 const ETHERNET_TYPE_OFFSET = 12;
 
 export class BpfInput {
+  /** Any metadata, and then the input itself from `start`. */
   readonly region: BpfRegion = bpfRegion('the input', 0, 0);
+  start = 0;
   /** Undefined while a program gets the input itself in r1. */
   context: BpfPacketContext | undefined = undefined;
   private readonly space: BpfAddressSpace;
@@ -26,30 +29,55 @@ export class BpfInput {
   }
 
   get length(): number {
-    return this.region.end - this.region.start;
+    return this.region.end - this.start;
+  }
+
+  get metadataLength(): number {
+    return this.start - this.region.start;
+  }
+
+  /** How far the front may still grow. */
+  get headroom(): number {
+    return this.region.start - (this.home - HEADROOM);
   }
 
   load(data: Uint8Array, context: BpfPacketContext | undefined): void {
     const { length } = data;
     if (length > this.capacity) this.makeRoom(length);
-    this.space.bytes.set(data, this.home);
+    const { home, space } = this;
+    space.bytes.set(data, home);
     this.context = context;
-    this.furthestEnd = this.home + Math.max(length, LONGEST_GROWN);
-    if (context !== undefined) this.resetContext(context, data);
-    this.setBounds(this.home, this.home + length);
+    this.furthestEnd = home + Math.max(length, LONGEST_GROWN);
+    if (context === BPF_PACKET_CONTEXTS.skb) this.resetSocketBuffer(context, length);
+    else if (context !== undefined) this.resetXdp(context);
+    this.setBounds(home, home, home + length);
   }
 
-  /** Moves the ends of a packet, if there is room and its Ethernet header would still fit. New bytes are zero. */
-  resize(startDelta: number, endDelta: number): boolean {
-    const { start, end } = this.region;
-    const newStart = start + startDelta;
-    const newEnd = end + endDelta;
-    if (newStart < this.home - HEADROOM || newEnd > this.furthestEnd) return false;
-    if (newEnd - newStart < ETHERNET_HEADER_SIZE) return false;
-    if (newStart < start) this.space.clear(newStart, start - newStart);
-    if (newEnd > end) this.space.clear(end, newEnd - end);
-    this.setBounds(newStart, newEnd);
+  /** Inserts zeros at an offset, or with a negative count removes bytes there. What comes before them moves. */
+  splice(offset: number, count: number): boolean {
+    const { region, start, length } = this;
+    if (count > this.headroom || offset - Math.min(count, 0) > length) return false;
+    if (length + count < BPF_LINK_HEADER_SIZE) return false;
+    this.space.copy(region.start - count, region.start, this.metadataLength + offset);
+    if (count > 0) this.space.clear(start + offset - count, count);
+    this.setBounds(region.start - count, start - count, region.end);
     return true;
+  }
+
+  /** Cuts the packet short, or pads it with zeros. */
+  setLength(length: number): boolean {
+    const { region, start } = this;
+    if (length < BPF_LINK_HEADER_SIZE || start + length > this.furthestEnd) return false;
+    if (length > this.length) this.space.clear(region.end, length - this.length);
+    this.setBounds(region.start, start, start + length);
+    return true;
+  }
+
+  /** There must be room. New bytes are zero. */
+  setMetadataLength(length: number): void {
+    const { region, start } = this;
+    if (length > this.metadataLength) this.space.clear(start - length, length - this.metadataLength);
+    this.setBounds(start - length, start, region.end);
   }
 
   private makeRoom(length: number): void {
@@ -63,31 +91,35 @@ export class BpfInput {
     this.space.add(this.region, address, this.home + capacity);
   }
 
-  private resetContext({ region, fields }: BpfPacketContext, data: Uint8Array): void {
-    const { space } = this;
-    const { view } = space;
-    for (let address = region.start; address < region.end; address += 4) view.setInt32(address, 0, true);
-    if (region !== BPF_PACKET_CONTEXTS.skb.region) return;
-    space.setWord(region.start + fields.len, data.length);
-    space.setWord(region.start + fields.wire_len, data.length);
-    // The protocol stays in network order: it is whatever the program would load from the packet.
-    if (data.length >= ETHERNET_HEADER_SIZE) {
-      space.setWord(
-        region.start + fields.protocol,
-        view.getUint16(this.home + ETHERNET_TYPE_OFFSET, space.littleEndian),
-      );
-    }
+  private resetXdp({ region, fields }: BpfPacketContext): void {
+    const { view } = this.space;
+    view.setInt32(region.start + fields.ingress_ifindex, 0, true);
+    view.setInt32(region.start + fields.rx_queue_index, 0, true);
+    view.setInt32(region.start + fields.egress_ifindex, 0, true);
   }
 
-  private setBounds(start: number, end: number): void {
+  private resetSocketBuffer({ region, fields }: BpfPacketContext, length: number): void {
+    const { space } = this;
+    space.clear(region.start, region.size);
+    space.setWord(region.start + fields.wire_len, length);
+    if (length < BPF_LINK_HEADER_SIZE) return;
+    // The protocol stays in network order: it is whatever the program would load from the packet.
+    const protocol = space.view.getUint16(this.home + ETHERNET_TYPE_OFFSET, space.littleEndian);
+    space.setWord(region.start + fields.protocol, protocol);
+  }
+
+  private setBounds(metadata: number, start: number, end: number): void {
     const { space, context, region } = this;
-    region.start = start;
+    region.start = metadata;
+    this.start = start;
     region.end = end;
     space.view.setInt32(BPF_INPUT_START, start, true);
     space.view.setInt32(BPF_INPUT_END, end, true);
     if (context === undefined) return;
-    space.setWord(context.region.start + context.data, start);
-    space.setWord(context.region.start + context.dataEnd, end);
-    space.setWord(context.region.start + context.dataMeta, start);
+    const address = context.region.start;
+    space.setWord(address + context.data, start);
+    space.setWord(address + context.dataEnd, end);
+    space.setWord(address + context.dataMeta, metadata);
+    if (context === BPF_PACKET_CONTEXTS.skb) space.setWord(address + context.fields.len, end - start);
   }
 }

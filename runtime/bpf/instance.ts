@@ -12,7 +12,7 @@ import { exposeBpfGlobals, exposeBpfMemory } from './host/memory.ts';
 import { exposeBpfProgram } from './host/programs.ts';
 import { bpfBytesOf, encodeBpfValue } from './host/values.ts';
 import { BPF_ACCESS_OFFSET_SHIFT, BPF_ACCESS_WRITES } from './layout.ts';
-import { type BpfEngine, type BpfEntry, BpfMachine } from './machine.ts';
+import { type BpfCallback, type BpfEngine, type BpfEntry, BpfMachine } from './machine.ts';
 
 function byName<Item extends { readonly name: string }>(items: readonly Item[]): Record<string, Item> {
   const table = Object.create(null);
@@ -87,6 +87,7 @@ export function loadBpf(
   const runtime: BpfRuntime = new BpfRuntime(description, host ?? {}, {
     memory: exports.memory as BpfLinearMemory,
     entry: (index) => exports[`entry${index}`] as BpfEntry,
+    callback: (index) => exports[`callback${index}`] as BpfCallback,
   });
   return runtime.instance;
 }

@@ -10,14 +10,17 @@ import { BpfInput } from './input.ts';
 import { BPF_CURRENT_CPU, BPF_FIRST_FRAME, BPF_MAX_FRAMES, BPF_REGISTERS } from './layout.ts';
 import { type BpfMapState, createBpfMap } from './maps/index.ts';
 
-/** Runs a function in a frame, with r3 to r5 zero, and leaves r0 at `BPF_REGISTERS`. */
-export type BpfEntry = (frame: number, r1: number, r2Low: number, r2High: number) => void;
+/** Runs a program in a frame, with r3 to r5 zero, and leaves r0 at `BPF_REGISTERS`. */
+export type BpfEntry = (frame: number, r1: number, r2: number) => void;
+
+/** The same for a function whose address is taken. It finds r1 to r5 at `BPF_REGISTERS`. */
+export type BpfCallback = (frame: number) => void;
 
 /** The interpreter, or compiled code. */
 export interface BpfEngine {
   readonly memory: BpfLinearMemory;
-  /** For a function that is a program or a callback. */
   entry(index: number): BpfEntry;
+  callback(index: number): BpfCallback;
 }
 
 export class BpfMachine {
@@ -65,14 +68,13 @@ export class BpfMachine {
 
   /** A number must be an integer, of either sign. */
   setRegister(register: number, value: number | bigint): void {
-    const { view } = this.space;
-    const address = BPF_REGISTERS + register * 8;
-    if (typeof value === 'number') {
-      view.setInt32(address, value, true);
-      view.setInt32(address + 4, Math.floor(value / 2 ** 32), true);
-    } else {
-      view.setBigUint64(address, value, true);
-    }
+    if (typeof value === 'number') this.setHalves(register, value, Math.floor(value / 2 ** 32));
+    else this.space.view.setBigUint64(BPF_REGISTERS + register * 8, value, true);
+  }
+
+  setHalves(register: number, low: number, high: number): void {
+    this.space.view.setInt32(BPF_REGISTERS + register * 8, low, true);
+    this.space.view.setInt32(BPF_REGISTERS + register * 8 + 4, high, true);
   }
 
   /** Gives a program its input, ready for `run`. */
@@ -96,16 +98,17 @@ export class BpfMachine {
   }
 
   enterProgram(entry: BpfEntry, frame: number): void {
-    const { context, region } = this.input;
-    if (context === undefined) entry(frame, region.start, region.end - region.start, 0);
-    else entry(frame, context.region.start, 0, 0);
+    const { input } = this;
+    if (input.context === undefined) entry(frame, input.start, input.length);
+    else entry(frame, input.context.region.start, 0);
   }
 
   /** Stops the program. `place` is the file offset of the instruction at fault. */
   fault(place: number, reason: string): never {
-    const { functions } = this.description;
+    const { functions, lines } = this.description;
     const { name, slot, place: start } = functions.filter((fn) => fn.place <= place).pop() ?? functions[0];
-    trap(`instruction ${slot + (place - start) / 8} in ${name}: ${reason}`);
+    const line = lines.filter(([from]) => from >= start && from <= place).pop();
+    trap(`instruction ${slot + (place - start) / 8} in ${name}${line ? ` (${line[1]})` : ''}: ${reason}`);
   }
 
   faultTooDeep(place: number): never {

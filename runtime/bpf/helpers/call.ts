@@ -1,4 +1,6 @@
+import { BPF_PACKET_CONTEXTS } from '../contexts.ts';
 import type { BpfHelperDescription } from '../description.ts';
+import type { BpfInput } from '../input.ts';
 import { BPF_FIRST_MAP_HANDLE } from '../layout.ts';
 import type { BpfMachine } from '../machine.ts';
 import type { BpfMapState } from '../maps/index.ts';
@@ -40,6 +42,14 @@ export class BpfCall {
 
   target(register: number, size: number): number {
     return this.checked(register, size, true);
+  }
+
+  /** The packet, for a helper that takes its context in r1. */
+  packet(kind: 'xdp' | 'skb'): BpfInput {
+    const { input } = this.machine;
+    const context = BPF_PACKET_CONTEXTS[kind];
+    const isPassed = input.context === context && this.u64(1) === context.region.start;
+    return isPassed ? input : this.fault(`r1 is not the program's ${context.region.name}`);
   }
 
   mapIfAny(register: number): BpfMapState | undefined {

@@ -5,18 +5,24 @@ import type { BpfHelper } from '../host/api.ts';
 import type { BpfMachine } from '../machine.ts';
 import { BpfTable } from '../maps/table.ts';
 import { type BpfBuiltIn, BpfCall } from './call.ts';
-import { BPF_CONTROL_HELPERS } from './control-helpers.ts';
+import { BPF_CHECKSUM_HELPERS } from './checksum-helpers.ts';
+import { BPF_CONTROL_HELPERS, BPF_ITERATOR_FUNCTIONS } from './control-helpers.ts';
+import { BPF_HEADER_HELPERS } from './header-helpers.ts';
 import { BPF_MAP_HELPERS } from './map-helpers.ts';
 import { BPF_PACKET_HELPERS } from './packet-helpers.ts';
 import { BPF_SYSTEM_HELPERS } from './system-helpers.ts';
+import { BPF_TEXT_HELPERS } from './text-helpers.ts';
 
 type HostHelpers = Readonly<Record<string, BpfHelper>>;
 
-const BUILT_IN: Readonly<Record<string, BpfBuiltIn | undefined>> = {
+const BUILT_IN: Readonly<Record<string, BpfBuiltIn>> = {
   ...BPF_MAP_HELPERS,
   ...BPF_PACKET_HELPERS,
+  ...BPF_HEADER_HELPERS,
+  ...BPF_CHECKSUM_HELPERS,
   ...BPF_CONTROL_HELPERS,
   ...BPF_SYSTEM_HELPERS,
+  ...BPF_TEXT_HELPERS,
 };
 
 export const BPF_MAP_LOOKUP = 1;
@@ -86,7 +92,8 @@ export class BpfHelpers {
   private implementationOf(helper: BpfHelperDescription): BpfBuiltIn {
     const supplied = findBpfHostHelper(this.supplied, helper);
     if (supplied !== undefined) return (call) => this.askHost(supplied, call);
-    return (helper.number === null ? undefined : BUILT_IN[helper.name]) ?? failUnsupplied;
+    const builtIn = helper.number === null ? BPF_ITERATOR_FUNCTIONS : BUILT_IN;
+    return Object.keys(builtIn).includes(helper.name) ? builtIn[helper.name] : failUnsupplied;
   }
 
   private askHost(helper: BpfHelper, call: BpfCall): bigint {

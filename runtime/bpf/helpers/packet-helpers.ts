@@ -1,5 +1,6 @@
 import { BPF_PACKET_CONTEXTS } from '../contexts.ts';
-import { BPF_EFAULT, BPF_EINVAL, BPF_ENOMEM } from '../errors.ts';
+import { BPF_EACCES, BPF_EFAULT, BPF_EINVAL, BPF_ENOMEM } from '../errors.ts';
+import { BPF_LINK_HEADER_SIZE, type BpfInput } from '../input.ts';
 import { BpfTable } from '../maps/table.ts';
 import type { BpfBuiltIn, BpfCall } from './call.ts';
 
@@ -12,61 +13,46 @@ const TC_ACT_REDIRECT = 7;
 const FALLBACK_VERDICT = 3;
 const BROADCAST = 8;
 
-function requireContext(call: BpfCall, kind: 'xdp' | 'skb'): void {
-  const context = BPF_PACKET_CONTEXTS[kind];
-  const isPassed = call.machine.input.context === context && call.u64(1) === context.region.start;
-  if (!isPassed) call.fault(`r1 is not the program's ${context.region.name}`);
-}
+/** The one flag of `redirect`, which XDP lacks. */
+const TO_INGRESS = 1;
 
-function loadBytes(call: BpfCall, kind: 'xdp' | 'skb', rangeError: number): number {
-  requireContext(call, kind);
-  const { space, input } = call.machine;
+function loadBytes(call: BpfCall, input: BpfInput, offset: number, rangeError: number): number {
+  const { space } = call.machine;
   const size = call.u32(4);
   const target = call.target(3, size);
-  if (call.u32(2) + size > input.length) {
+  if (offset + size > input.length) {
     space.clear(target, size);
     return rangeError;
   }
-  space.copy(target, input.region.start + call.u32(2), size);
+  space.copy(target, input.start + offset, size);
   return 0;
 }
 
-function storeBytes(call: BpfCall, kind: 'xdp' | 'skb', rangeError: number): number {
-  requireContext(call, kind);
-  const { space, input } = call.machine;
+function storeBytes(call: BpfCall, input: BpfInput, rangeError: number): number {
   const size = call.u32(4);
   const source = call.source(3, size);
   if (call.u32(2) + size > input.length) return rangeError;
-  space.copy(input.region.start + call.u32(2), source, size);
+  call.machine.space.copy(input.start + call.u32(2), source, size);
   return 0;
 }
 
-function resize(call: BpfCall, startDelta: number, endDelta: number): number {
-  requireContext(call, 'xdp');
-  return call.machine.input.resize(startDelta, endDelta) ? 0 : BPF_EINVAL;
+function adjustMetadata(call: BpfCall): number {
+  const input = call.packet('xdp');
+  const length = input.metadataLength - call.i32(2);
+  if (length < 0 || -call.i32(2) > input.headroom) return BPF_EINVAL;
+  if (length % 4 !== 0) return BPF_EACCES;
+  input.setMetadataLength(length);
+  return 0;
 }
 
-/** The ones' complement sum of the seed and the new words, less the old words. */
-function checksumDifference(call: BpfCall): number {
-  const { space } = call.machine;
-  const [oldSize, newSize] = [call.u32(2), call.u32(4)];
-  const [oldWords, newWords] = [call.source(1, oldSize), call.source(3, newSize)];
-  if ((oldSize | newSize) & 3) return BPF_EINVAL;
-  let sum = call.u32(5);
-  const add = (word: number): void => {
-    sum += word >>> 0;
-    if (sum > 0xffffffff) sum -= 0xffffffff;
-  };
-  for (let at = 0; at < oldSize; at += 4) add(~space.word(oldWords + at));
-  for (let at = 0; at < newSize; at += 4) add(space.word(newWords + at));
-  return sum;
+function isXdp({ machine }: BpfCall): boolean {
+  return machine.input.context === BPF_PACKET_CONTEXTS.xdp;
 }
 
-function redirect(call: BpfCall): number {
-  const isXdp = call.machine.input.context === BPF_PACKET_CONTEXTS.xdp;
-  if (call.u64(2) > (isXdp ? 0 : 1)) return isXdp ? XDP_ABORTED : TC_ACT_SHOT;
+function redirect(call: BpfCall, hasValidFlags: boolean): number {
+  if (!hasValidFlags) return isXdp(call) ? XDP_ABORTED : TC_ACT_SHOT;
   call.machine.redirect = { ifindex: call.u32(1) };
-  return isXdp ? XDP_REDIRECT : TC_ACT_REDIRECT;
+  return isXdp(call) ? XDP_REDIRECT : TC_ACT_REDIRECT;
 }
 
 function redirectByMap(call: BpfCall): number {
@@ -81,21 +67,24 @@ function redirectByMap(call: BpfCall): number {
 }
 
 export const BPF_PACKET_HELPERS: Readonly<Record<string, BpfBuiltIn>> = {
-  skb_load_bytes: (call) => loadBytes(call, 'skb', BPF_EFAULT),
-  skb_store_bytes: (call) => storeBytes(call, 'skb', BPF_EFAULT),
-  skb_pull_data(call: BpfCall): number {
-    requireContext(call, 'skb');
-    return call.u32(2) > call.machine.input.length ? BPF_ENOMEM : 0;
+  skb_load_bytes: (call) => loadBytes(call, call.packet('skb'), call.u32(2), BPF_EFAULT),
+  skb_load_bytes_relative(call: BpfCall): number {
+    const header = [0, BPF_LINK_HEADER_SIZE][call.u32(5)] ?? Number.POSITIVE_INFINITY;
+    return loadBytes(call, call.packet('skb'), header + call.u32(2), BPF_EFAULT);
   },
-  xdp_load_bytes: (call) => loadBytes(call, 'xdp', BPF_EINVAL),
-  xdp_store_bytes: (call) => storeBytes(call, 'xdp', BPF_EINVAL),
-  xdp_get_buff_len(call: BpfCall): number {
-    requireContext(call, 'xdp');
-    return call.machine.input.length;
+  skb_store_bytes: (call) => storeBytes(call, call.packet('skb'), BPF_EFAULT),
+  skb_pull_data: (call) => (call.u32(2) > call.packet('skb').length ? BPF_ENOMEM : 0),
+  xdp_load_bytes: (call) => loadBytes(call, call.packet('xdp'), call.u32(2), BPF_EINVAL),
+  xdp_store_bytes: (call) => storeBytes(call, call.packet('xdp'), BPF_EINVAL),
+  xdp_get_buff_len: (call) => call.packet('xdp').length,
+  xdp_adjust_head: (call) => (call.packet('xdp').splice(0, -call.i32(2)) ? 0 : BPF_EINVAL),
+  xdp_adjust_tail(call: BpfCall): number {
+    const input = call.packet('xdp');
+    return input.setLength(input.length + call.i32(2)) ? 0 : BPF_EINVAL;
   },
-  xdp_adjust_head: (call) => resize(call, call.i32(2), 0),
-  xdp_adjust_tail: (call) => resize(call, 0, call.i32(2)),
-  csum_diff: checksumDifference,
-  redirect,
+  xdp_adjust_meta: adjustMetadata,
+  redirect: (call) => redirect(call, call.u64(2) <= (isXdp(call) ? 0 : TO_INGRESS)),
+  redirect_peer: (call) => redirect(call, call.u64(2) === 0),
+  redirect_neigh: (call) => redirect(call, call.u64(4) === 0),
   redirect_map: redirectByMap,
 };

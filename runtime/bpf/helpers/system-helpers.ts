@@ -4,7 +4,6 @@ import { encodeUtf8 } from '../../utf8.ts';
 import { joinBigInt } from '../../values.ts';
 import { BPF_EFAULT } from '../errors.ts';
 import type { BpfBuiltIn, BpfCall } from './call.ts';
-import { bpfPrintFromArray, bpfPrintFromRegisters } from './print.ts';
 
 const DEFAULT_PID = 1;
 const DEFAULT_COMMAND = 'bytelift';
@@ -38,6 +37,7 @@ export const BPF_SYSTEM_HELPERS: Readonly<Record<string, BpfBuiltIn>> = {
   ktime_get_ns: readClock,
   ktime_get_boot_ns: readClock,
   ktime_get_coarse_ns: readClock,
+  ktime_get_tai_ns: ({ machine }) => machine.system.clock.now(),
   get_prandom_u32({ machine }: BpfCall): number {
     const bytes = new Uint8Array(4);
     machine.system.fillRandom(bytes);
@@ -63,6 +63,8 @@ export const BPF_SYSTEM_HELPERS: Readonly<Record<string, BpfBuiltIn>> = {
   probe_read_str: readString,
   probe_read_user_str: readString,
   probe_read_kernel_str: readString,
-  trace_printk: bpfPrintFromRegisters,
-  trace_vprintk: bpfPrintFromArray,
+  copy_from_user: readBytes,
+  // An instance runs one program at a time.
+  spin_lock: () => 0,
+  spin_unlock: () => 0,
 };

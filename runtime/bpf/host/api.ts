@@ -32,7 +32,7 @@ export interface BpfTask {
 
 export interface BpfRunOptions {
   /** Fields of the `xdp_md` or `__sk_buff`. */
-  readonly context?: Readonly<Record<string, number>>;
+  readonly context?: Readonly<Record<string, number | bigint>>;
   readonly cpu?: number;
   readonly task?: BpfTask;
 }
@@ -46,7 +46,9 @@ export interface BpfOutcome {
   readonly verdict: string | undefined;
   /** The packet or buffer as the program left it. */
   readonly data: Uint8Array;
-  readonly context: Record<string, number>;
+  /** What an XDP program put before the packet. */
+  readonly metadata: Uint8Array;
+  readonly context: Record<string, number | bigint>;
   readonly redirect: BpfRedirect | undefined;
 }
 
@@ -55,11 +57,11 @@ export interface BpfProgram {
   readonly section: string;
   /** Runs the program on a copy of `data`. */
   run(data?: ArrayBufferView | ArrayBuffer | readonly number[], options?: BpfRunOptions): BpfOutcome;
-  /** The fast way: gives only the low half of r0, as a signed number, and allocates nothing. */
+  /** The fast way: gives only the low half of r0, as a signed number, and copies nothing back. */
   call(data: Uint8Array): number;
 }
 
-/** An operation that the map's type lacks throws a `TypeError`. The values of a program array are programs' names. */
+/** An operation that the map's type lacks throws a `TypeError`. In a map of programs or of maps, values are names. */
 export interface BpfMap {
   readonly name: string;
   readonly type: string;
@@ -72,6 +74,9 @@ export interface BpfMap {
   set(key: BpfValue, value: BpfValue, cpu?: number): void;
   delete(key: BpfValue): boolean;
   entries(cpu?: number): [key: BpfValue, value: BpfValue][];
+  /** For a queue or a stack. */
+  push(value: BpfValue): void;
+  pop(): BpfValue | undefined;
   /** Takes the records that are waiting in a ring buffer or a perf event array. */
   drain(): Uint8Array[];
 }

@@ -2,7 +2,8 @@
 
 import { BPF_E2BIG, BPF_EINVAL, BPF_ENOENT } from '../errors.ts';
 import type { BpfMachine } from '../machine.ts';
-import { type BpfMapState, BpfProgramArray } from '../maps/index.ts';
+import { BpfMapOfMaps, BpfProgramArray, BpfValueQueue } from '../maps/collections.ts';
+import type { BpfMapState } from '../maps/index.ts';
 import { BpfRecordQueue } from '../maps/records.ts';
 import { BPF_UPDATE_ANY, BpfTable } from '../maps/table.ts';
 import type { BpfMap, BpfValue } from './api.ts';
@@ -72,9 +73,45 @@ function programOperations(machine: BpfMachine, { programs, description }: BpfPr
   };
 }
 
+function outerOperations({ description: { maps, littleEndian } }: BpfMachine, outer: BpfMapOfMaps): Partial<BpfMap> {
+  const { name, type, maxEntries, key: keyShape } = outer.description;
+  const bytesOf = (key: BpfValue): Uint8Array => encodeBpfValue(keyShape, key, littleEndian, `the key of ${name}`);
+  const hasRoom = (key: Uint8Array): boolean =>
+    type === 'array_of_maps'
+      ? new DataView(key.buffer).getUint32(0, littleEndian) < maxEntries
+      : outer.get(key) !== undefined || outer.entries().length < maxEntries;
+  return {
+    get: (key) => outer.get(bytesOf(key)),
+    set(key: BpfValue, value: BpfValue): void {
+      const inner = maps.find((map) => map.name === value);
+      if (inner === undefined) throw new TypeError(`the map ${name} takes the name of a map`);
+      if (!hasRoom(bytesOf(key))) throw new RangeError(`the map ${name} has no room for that key`);
+      outer.set(bytesOf(key), inner.name);
+    },
+    delete: (key) => outer.delete(bytesOf(key)),
+    entries: () => outer.entries().map(([key, inner]) => [decodeBpfValue(keyShape, key, littleEndian), inner]),
+  };
+}
+
+function queueOperations({ description: { littleEndian } }: BpfMachine, queue: BpfValueQueue): Partial<BpfMap> {
+  const { name, value: shape } = queue.description;
+  return {
+    push(value: BpfValue): void {
+      const error = queue.push(encodeBpfValue(shape, value, littleEndian, `the value of ${name}`), BPF_UPDATE_ANY);
+      if (error !== 0) throw new RangeError(`the map ${name} is full`);
+    },
+    pop(): BpfValue | undefined {
+      const bytes = queue.pop();
+      return bytes && decodeBpfValue(shape, bytes, littleEndian);
+    },
+  };
+}
+
 function operationsOf(machine: BpfMachine, map: BpfMapState): Partial<BpfMap> {
   if (map instanceof BpfTable) return tableOperations(machine, map);
   if (map instanceof BpfProgramArray) return programOperations(machine, map);
+  if (map instanceof BpfMapOfMaps) return outerOperations(machine, map);
+  if (map instanceof BpfValueQueue) return queueOperations(machine, map);
   return map instanceof BpfRecordQueue ? { drain: () => map.drain() } : {};
 }
 
@@ -94,6 +131,8 @@ export function exposeBpfMap(machine: BpfMachine, map: BpfMapState): BpfMap {
     set: lacking('set'),
     delete: lacking('delete'),
     entries: lacking('entries'),
+    push: lacking('push'),
+    pop: lacking('pop'),
     drain: lacking('drain'),
     ...operationsOf(machine, map),
   };

@@ -1,12 +1,12 @@
 // Programs as the host sees them.
 
-import { BPF_PACKET_CONTEXTS } from '../contexts.ts';
+import { BPF_PACKET_CONTEXTS, type BpfPacketContext } from '../contexts.ts';
 import type { BpfProgramDescription } from '../description.ts';
 import type { BpfMachine } from '../machine.ts';
 import { BpfRingBuffer } from '../maps/records.ts';
 import type { BpfOutcome, BpfProgram, BpfRunOptions } from './api.ts';
 import { checkBpfCpu } from './maps.ts';
-import { bpfBytesOf } from './values.ts';
+import { bpfBytesOf, encodeBpfValue } from './values.ts';
 
 /** Other programs that get a `__sk_buff` mean other things by their results. */
 const TRAFFIC_CONTROL_SECTION = /^\??(?:tc|classifier|action)/;
@@ -22,18 +22,30 @@ function toBytes(data: unknown): Uint8Array {
   return bytes;
 }
 
+function fieldsOf(context: BpfPacketContext | undefined): Map<string, { address: number; size: number }> {
+  if (context === undefined) return new Map();
+  const place = (offsets: BpfPacketContext['fields'], size: number) =>
+    Object.entries(offsets).map(([name, offset]) => [name, { address: context.region.start + offset, size }] as const);
+  return new Map([...place(context.fields, 4), ...place(context.wideFields, 8)]);
+}
+
 export function exposeBpfProgram(machine: BpfMachine, program: BpfProgramDescription): BpfProgram {
   const { space, input } = machine;
   const entry = machine.engine.entry(program.function);
   const kind = program.context === 'memory' ? undefined : BPF_PACKET_CONTEXTS[program.context];
-  const fields = new Map(
-    kind && Object.entries(kind.fields).map(([name, offset]) => [name, kind.region.start + offset]),
-  );
+  const fields = fieldsOf(kind);
   const rings = machine.maps.filter((map) => map instanceof BpfRingBuffer);
   const execute = (): number => {
     for (let index = 0; index < rings.length; index++) rings[index].discardReserved();
     machine.run(program, entry);
     return machine.low(0);
+  };
+  const readContext = (): BpfOutcome['context'] => {
+    const values: BpfOutcome['context'] = {};
+    for (const [name, { address, size }] of fields) {
+      values[name] = size === 4 ? space.word(address) >>> 0 : space.view.getBigUint64(address, space.littleEndian);
+    }
+    return values;
   };
   return {
     name: program.name,
@@ -45,16 +57,18 @@ export function exposeBpfProgram(machine: BpfMachine, program: BpfProgramDescrip
     run(data: unknown = [], { context = {}, cpu = 0, task }: BpfRunOptions = {}): BpfOutcome {
       machine.prepare(kind, toBytes(data), checkBpfCpu(machine, cpu), task);
       for (const [name, value] of Object.entries(context)) {
-        const address = fields.get(name);
-        if (address === undefined) throw new TypeError(`the context of ${program.name} has no field ${name} to set`);
-        space.setWord(address, value);
+        const field = fields.get(name);
+        if (field === undefined) throw new TypeError(`the context of ${program.name} has no field ${name} to set`);
+        const shape = { kind: 'integer', size: field.size, signed: false } as const;
+        space.bytes.set(encodeBpfValue(shape, value, space.littleEndian, name), field.address);
       }
       const verdict = bpfVerdictOf(program, execute());
       return {
         r0: machine.register(0),
         verdict,
-        data: space.read(input.region.start, input.length),
-        context: Object.fromEntries([...fields].map(([name, address]) => [name, space.word(address) >>> 0])),
+        data: space.read(input.start, input.length),
+        metadata: space.read(input.region.start, input.metadataLength),
+        context: readContext(),
         redirect: machine.redirect,
       };
     },

@@ -1,5 +1,6 @@
 import type { BpfAddressSpace } from '../address-space.ts';
 import type { BpfMapDescription } from '../description.ts';
+import { BpfMapOfMaps, BpfProgramArray, BpfValueQueue } from './collections.ts';
 import { BpfHashTable } from './hash-table.ts';
 import { BpfRecordQueue, BpfRingBuffer } from './records.ts';
 import { BpfLruTable, BpfPrefixTable, BpfTargetTable } from './special-tables.ts';
@@ -10,17 +11,6 @@ const PERF_CAPACITY = 1 << 24;
 
 export interface BpfMapState {
   readonly description: BpfMapDescription;
-}
-
-/** The targets of tail calls, by name. */
-export class BpfProgramArray {
-  readonly description: BpfMapDescription;
-  readonly programs: Map<number, string>;
-
-  constructor(description: BpfMapDescription) {
-    this.description = description;
-    this.programs = new Map(description.initial);
-  }
 }
 
 export function createBpfMap(description: BpfMapDescription, space: BpfAddressSpace): BpfMapState {
@@ -37,6 +27,10 @@ export function createBpfMap(description: BpfMapDescription, space: BpfAddressSp
       return new BpfTargetTable(description, space);
     case 'programs':
       return new BpfProgramArray(description);
+    case 'maps':
+      return new BpfMapOfMaps(description, space.littleEndian);
+    case 'queue':
+      return new BpfValueQueue(description);
     case 'ring':
       return new BpfRingBuffer(description, space);
     case 'perf':

@@ -13,6 +13,7 @@ export abstract class BpfTable {
   readonly description: BpfMapDescription;
   protected readonly space: BpfAddressSpace;
   private readonly planeSize: number;
+  private readonly lentKeys = new Map<number, number>();
 
   constructor(description: BpfMapDescription, space: BpfAddressSpace) {
     const { name, entries, valueOffset, stride, maxEntries, planes, value } = description;
@@ -43,6 +44,15 @@ export abstract class BpfTable {
     if (flags < BPF_UPDATE_ANY || flags > BPF_UPDATE_ONLY_EXISTING) return BPF_EINVAL;
     const entry = this.claim(key, flags, cpu);
     return entry < 0 ? entry : this.valueAt(entry, cpu);
+  }
+
+  /** Copies a key to where a program can read it. Each frame has a place of its own, since walks may be nested. */
+  lendKey(key: Uint8Array, frame: number): number {
+    const name = `a key of the map ${JSON.stringify(this.description.name)}`;
+    const address = this.lentKeys.get(frame) ?? this.space.allocate(name, key);
+    this.lentKeys.set(frame, address);
+    this.space.bytes.set(key, address);
+    return address;
   }
 
   valueAt(entry: number, cpu: number): number {

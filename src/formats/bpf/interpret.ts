@@ -1,16 +1,16 @@
 // The reference interpreter, to be read beside RFC 9669. A register is an unsigned BigInt, and every access is checked.
 
 import type { BpfHost } from '../../../runtime/bpf/host/api.ts';
+import { BPF_LINK_HEADER_SIZE } from '../../../runtime/bpf/input.ts';
 import { BpfRuntime } from '../../../runtime/bpf/instance.ts';
 import { BPF_FRAME_SIZE, BPF_LAST_FRAME, BPF_STACK_TAG } from '../../../runtime/bpf/layout.ts';
-import type { BpfEngine, BpfEntry } from '../../../runtime/bpf/machine.ts';
+import type { BpfCallback, BpfEngine, BpfEntry } from '../../../runtime/bpf/machine.ts';
 import { burnFuel, createTank, type FuelTank } from '../../../runtime/fuel.ts';
 import { exposeMemory } from '../../../runtime/js-api/memory.ts';
 import { createMemory, PAGE_SIZE } from '../../../runtime/memory.ts';
-import { joinBigInt } from '../../../runtime/values.ts';
 import type { Executable } from '../format.ts';
 import { type Arithmetic, type FormOf, FRAME_POINTER, type Test, type Width } from './instructions.ts';
-import { LINK_HEADER, LINK_HEADER_SIZE, NETWORK_HEADER } from './linux/packet-loads.ts';
+import { LINK_HEADER, NETWORK_HEADER } from './linux/packet-loads.ts';
 import { type BpfModule, indexOfLink, type Step } from './module.ts';
 
 const { asIntN, asUintN } = BigInt;
@@ -104,9 +104,17 @@ class Interpreter implements BpfEngine {
   }
 
   entry(index: number): BpfEntry {
-    return (frame, r1, r2Low, r2High) => {
-      const args = [BigInt(r1), cut(64, joinBigInt(r2Low, r2High)), 0n, 0n, 0n];
+    return (frame, r1, r2) => {
+      const args = [BigInt(r1), BigInt(r2), 0n, 0n, 0n];
       this.runtime.machine.setRegister(0, this.execute(this.code[index], args, frame));
+    };
+  }
+
+  callback(index: number): BpfCallback {
+    return (frame) => {
+      const { machine } = this.runtime;
+      const args = [1, 2, 3, 4, 5].map((register) => machine.register(register));
+      machine.setRegister(0, this.execute(this.code[index], args, frame));
     };
   }
 
@@ -208,8 +216,9 @@ class Interpreter implements BpfEngine {
   private readPacket(offset: number, size: number): bigint | undefined {
     const { input } = this.runtime.machine;
     let at = offset;
-    if (offset < 0) at = offset >= NETWORK_HEADER ? offset - NETWORK_HEADER + LINK_HEADER_SIZE : offset - LINK_HEADER;
-    return at < 0 || at + size > input.length ? undefined : this.read(input.region.start + at, size, false);
+    if (offset < 0)
+      at = offset >= NETWORK_HEADER ? offset - NETWORK_HEADER + BPF_LINK_HEADER_SIZE : offset - LINK_HEADER;
+    return at < 0 || at + size > input.length ? undefined : this.read(input.start + at, size, false);
   }
 
   /** Checks an access, and gives its place in linear memory. */

@@ -25,8 +25,9 @@ const NO_STORAGE: BpfMapLayout = {
 
 const aligned = (size: number): number => Math.ceil(size / 8) * 8;
 
-function checkSizes({ name, type, key, value, place }: MapDefinition): void {
-  const isIndexed = type.kind === 'array' || type.kind === 'targets';
+function checkSizes({ name, type, key, value, initial, place }: MapDefinition): void {
+  const isIndexed =
+    type.kind === 'array' || type.kind === 'targets' || type.name === 'array_of_maps' || initial.length > 0;
   const [least, most] = isIndexed ? [4, 4] : [type.kind === 'lpm' ? 5 : 1, MAX_KEY_SIZE];
   const fail = (reason: string): never => {
     throw new InputError(
@@ -37,7 +38,7 @@ function checkSizes({ name, type, key, value, place }: MapDefinition): void {
   };
   const allowed = isIndexed ? '4' : `${least} to ${most}`;
   if (key.size < least || key.size > most) fail(`needs keys of ${allowed} bytes, not ${key.size}`);
-  if (value.size === 0) fail('has values of no size');
+  if (value.size === 0 && type.kind !== 'maps') fail('has values of no size');
 }
 
 export class Layout {
@@ -52,8 +53,8 @@ export class Layout {
     const { type, key, value, maxEntries } = map;
     const take = (size: number): number => this.take(size, `the map ${quoted(map.name)}`, map.place);
     if (type.kind === 'ring') return { ...NO_STORAGE, entries: take(maxEntries) };
+    if (holdsValues(type.kind) || type.kind === 'maps') checkSizes(map);
     if (!holdsValues(type.kind)) return NO_STORAGE;
-    checkSizes(map);
     const planes = type.isPerCpu ? cpus : 1;
     const isHashed = type.kind !== 'array';
     const valueOffset = isHashed ? aligned(BPF_KEY_OFFSET + key.size) : 0;
@@ -70,7 +71,7 @@ export class Layout {
     const address = this.next;
     this.next = bpfAddressAfter(address + size);
     if (this.next <= STATIC_LIMIT) return address;
-    const reason = `with ${what}, the data and maps do not fit in 1 GiB`;
+    const reason = `with ${what}, the data and maps do not fit in 1 GiB; shrink a map with --map NAME,entries=N`;
     throw new InputError('limit', reason, place === undefined ? place : { offset: place });
   }
 }

@@ -9,13 +9,14 @@ import type {
   BpfShape,
 } from '../../../runtime/bpf/description.ts';
 import { BPF_FIRST_CODE_ADDRESS, BPF_FIRST_MAP_HANDLE } from '../../../runtime/bpf/layout.ts';
+import { quoted } from '../../support/assembly/tokens.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Settings } from '../format.ts';
 import { type FunctionCode, functionNamedBy, refuse, splitFunctions } from './functions.ts';
 import { type FormOf, type Instruction, immediate64, targetOf } from './instructions.ts';
 import { Layout } from './layout.ts';
 import { HELPER_NAMES, helperName, SIGNATURES } from './linux/helpers.ts';
-import { contextOfSection } from './linux/types.ts';
+import { contextOfSection, contextOfStruct } from './linux/types.ts';
 import type { BpfModule, Link, Step } from './module.ts';
 import { type BpfObject, type DataSection, type MapDefinition, type Reference, shapeOfSize } from './object/object.ts';
 import { chosenContext, cpuCount, withMapSettings } from './settings.ts';
@@ -31,6 +32,14 @@ class NamedList<Item extends { readonly name: string }> {
     if (!this.indexes.has(key)) this.indexes.set(key, this.items.push(item) - 1);
     return this.indexes.get(key) as number;
   }
+}
+
+/** For the messages of faults, which need neither folders nor columns. */
+function describeLines({ lines, functionNames }: BpfObject): BpfDescription['lines'] {
+  const texts = lines.map(({ origin }) => `${origin.source.slice(origin.source.lastIndexOf('/') + 1)}:${origin.line}`);
+  return lines
+    .map(({ place }, index) => [place, texts[index]] as const)
+    .filter(([place, text], index) => text !== texts[index - 1] || functionNames.has(place));
 }
 
 class Linker {
@@ -72,10 +81,11 @@ class Linker {
       cpus: cpuCount(settings),
       heap: this.layout.next,
       functions: this.functions.map((fn) => fn.description),
-      programs: object.programs.map(({ name, section, place }) => ({
+      lines: describeLines(object),
+      programs: object.programs.map(({ name, section, place, pointee }) => ({
         name,
         section,
-        context: context ?? contextOfSection(section),
+        context: context ?? contextOfSection(section) ?? contextOfStruct(pointee) ?? 'memory',
         function: this.functionAt.get(place) as number,
       })),
       sections: object.data.map((section, index) => this.describeSection(section, this.regions[index].start)),
@@ -91,8 +101,9 @@ class Linker {
     const { name, type, key, value } = map;
     const cpus = cpuCount(this.settings);
     const initial = map.initial.map(([index, place]): [number, string] => {
-      const program = this.object.programs.find((candidate) => candidate.place === place);
-      return [index, program?.name ?? refuse(map.place ?? 0, 'a program array can hold only programs')];
+      const candidates = type.kind === 'maps' ? this.object.maps : this.object.programs;
+      const held = candidates.find((candidate) => candidate.place === place);
+      return [index, held?.name ?? refuse(map.place ?? 0, `the map ${quoted(name)} can hold only ${type.kind}`)];
     });
     // libbpf gives a perf event array one entry for each CPU.
     const maxEntries = type.kind === 'perf' && map.maxEntries === 0 ? cpus : map.maxEntries;

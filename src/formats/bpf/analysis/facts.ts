@@ -110,9 +110,9 @@ export function staysWithin({ offset }: Fact, displacement: number, size: number
   return offset.min >= from - displacement && offset.max <= to - displacement - size;
 }
 
-/** The offsets of a region that an access may touch. */
-export function boundsOf(region: BpfRegion, writes: boolean): [from: number, to: number] {
-  return writes ? [region.writableFrom, Math.min(region.writableTo, region.size)] : [0, region.size];
+/** How many bytes from the start of a region an access may surely touch. */
+export function openLengthOf(region: BpfRegion, writes: boolean): number {
+  return writes ? Math.min(region.readOnlyFrom, region.size) : region.size;
 }
 
 /** Whether an access cannot fault. */
@@ -123,7 +123,7 @@ export function isSafe(pointer: Fact, displacement: number, size: number, writes
     case 'callerFrame':
       return staysWithin(pointer, displacement, size, -BPF_FRAME_SIZE, 0);
     case 'region':
-      return staysWithin(pointer, displacement, size, ...boundsOf(base.region, writes));
+      return staysWithin(pointer, displacement, size, 0, openLengthOf(base.region, writes));
     case 'value':
       return !base.nullable && staysWithin(pointer, displacement, size, 0, base.size);
     case 'input':

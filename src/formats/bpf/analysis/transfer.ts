@@ -66,7 +66,7 @@ function contextField({ base, offset }: Fact, displacement: number): Fact | unde
   );
   if (context === undefined || constantOf(offset) === undefined) return undefined;
   const field = Number(offset.min) + displacement;
-  if (field === context.data || field === context.dataMeta) return INPUT_START;
+  if (field === context.data) return INPUT_START;
   return field === context.dataEnd ? INPUT_END : undefined;
 }
 

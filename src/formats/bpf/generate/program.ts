@@ -176,7 +176,7 @@ class FunctionWriter {
       [1, () => 'array'],
     ]);
     if (kind === 'stack') this.emit('mov %r1, %r10', `add %r1, -${choices.pick([24, 32, 37, 512])}`);
-    if (kind === 'packet') this.emit('ldxw %r1, [%r6]', 'ldxw %r2, [%r6+4]');
+    if (kind === 'packet') this.emit(`ldxw %r1, [%r6+${choices.chance(0.05) ? 8 : 0}]`, 'ldxw %r2, [%r6+4]');
     if (kind === 'passed') this.emit('mov %r1, %r6');
     if (kind === 'array') this.emit(`lddw map_val_by_idx %r1, 0, ${choices.below(9)}`);
     if (kind === 'lookup') {
@@ -310,7 +310,7 @@ class FunctionWriter {
 
   private resize(): string[] {
     const { choices } = this;
-    return ['mov %r1, %r6', `mov %r2, ${choices.pick([4, -4, 20, -20])}`, `call ${choices.pick([44, 65])}`];
+    return ['mov %r1, %r6', `mov %r2, ${choices.pick([4, -4, 20, -20])}`, `call ${choices.pick([44, 65, 54])}`];
   }
 
   private otherCall(skip: string): void {

@@ -1,6 +1,7 @@
 // Loads and stores. One that is not known to be safe gets a quick test of the region that it is probably meant for.
 // Only if that fails is the runtime asked, which faults or lets it through, so a wrong guess costs nothing but time.
 
+import { BPF_LINK_HEADER_SIZE } from '../../../../runtime/bpf/input.ts';
 import {
   BPF_ACCESS_OFFSET_SHIFT,
   BPF_ACCESS_WRITES,
@@ -8,11 +9,11 @@ import {
   BPF_LOWEST_ADDRESS,
 } from '../../../../runtime/bpf/layout.ts';
 import type { Value } from '../../../ir/function.ts';
-import { boundsOf, frameOffsetOf, isSafe, staysWithin } from '../analysis/facts.ts';
+import { frameOffsetOf, isSafe, openLengthOf, staysWithin } from '../analysis/facts.ts';
 import { isWithin, U31, U32 } from '../analysis/range.ts';
 import { faultsIfNull } from '../analysis/transfer.ts';
 import { type FormOf, resultRegister } from '../instructions.ts';
-import { LINK_HEADER, LINK_HEADER_SIZE, NETWORK_HEADER } from '../linux/packet-loads.ts';
+import { LINK_HEADER, NETWORK_HEADER } from '../linux/packet-loads.ts';
 import type { Step } from '../module.ts';
 import { calculate, signExtended } from './arithmetic.ts';
 import type { Lifting } from './context.ts';
@@ -59,10 +60,8 @@ function quickTest(lifting: Lifting, access: Access): Value | undefined {
   switch (base.kind) {
     case 'frame':
       return withHighHalf(frame.tag, spanTest(lifting, access, frame.bottom, BPF_FRAME_SIZE));
-    case 'region': {
-      const [from, to] = boundsOf(base.region, writes);
-      return outsideFrames(spanTest(lifting, access, out.i32(base.region.start + from), to - from));
-    }
+    case 'region':
+      return outsideFrames(spanTest(lifting, access, out.i32(base.region.start), openLengthOf(base.region, writes)));
     case 'value': {
       const lacksOnlyNullCheck =
         staysWithin(pointer, displacement, size, 0, base.size) && faultsIfNull(pointer, displacement);
@@ -132,7 +131,11 @@ export function liftPacketLoad(lifting: Lifting, { form, src, imm }: Step, size:
   const { out } = lifting;
   const offset = out.op('i32.add', form.usesSource ? lifting.low(src) : out.i32(0), out.i32(imm));
   const isFrom = (start: number): Value => out.op('i32.ge_s', offset, out.i32(start));
-  const header = out.select(isFrom(NETWORK_HEADER), out.i32(NETWORK_HEADER - LINK_HEADER_SIZE), out.i32(LINK_HEADER));
+  const header = out.select(
+    isFrom(NETWORK_HEADER),
+    out.i32(NETWORK_HEADER - BPF_LINK_HEADER_SIZE),
+    out.i32(LINK_HEADER),
+  );
   const at = out.op('i32.sub', offset, out.select(isFrom(0), out.i32(0), header));
   const start = out.get(lifting.inputStart);
   const last = out.op('i32.sub', out.op('i32.sub', out.get(lifting.inputEnd), start), out.i32(size));

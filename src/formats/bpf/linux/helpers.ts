@@ -44,7 +44,7 @@ export function helperName(number: number): string {
 }
 
 const reads = (pointer: number, size: BpfBuffer['size']): BpfBuffer => ({ pointer, size, written: false });
-const writes = (pointer: number, size: number): BpfBuffer => ({ pointer, size, written: true });
+const writes = (pointer: number, size: BpfBuffer['size']): BpfBuffer => ({ pointer, size, written: true });
 const takes = (arity: number, ...buffers: BpfBuffer[]): BpfSignature => ({ arity, buffers });
 
 const PROBE = takes(3, writes(1, 2), reads(3, 2));
@@ -54,6 +54,13 @@ export const SIGNATURES: Readonly<Record<string, BpfSignature | undefined>> = {
   map_lookup_elem: takes(2, reads(2, 'key')),
   map_update_elem: takes(4, reads(2, 'key'), reads(3, 'value')),
   map_delete_elem: takes(2, reads(2, 'key')),
+  map_lookup_percpu_elem: takes(3, reads(2, 'key')),
+  map_push_elem: takes(3, reads(2, 'value')),
+  map_pop_elem: takes(2, writes(2, 'value')),
+  map_peek_elem: takes(2, writes(2, 'value')),
+  spin_lock: takes(1),
+  spin_unlock: takes(1),
+  copy_from_user: PROBE,
   probe_read: PROBE,
   probe_read_user: PROBE,
   probe_read_kernel: PROBE,
@@ -63,6 +70,7 @@ export const SIGNATURES: Readonly<Record<string, BpfSignature | undefined>> = {
   ktime_get_ns: takes(0),
   ktime_get_boot_ns: takes(0),
   ktime_get_coarse_ns: takes(0),
+  ktime_get_tai_ns: takes(0),
   get_prandom_u32: takes(0),
   get_smp_processor_id: takes(0),
   get_current_pid_tgid: takes(0),
@@ -74,16 +82,26 @@ export const SIGNATURES: Readonly<Record<string, BpfSignature | undefined>> = {
   get_stackid: takes(3),
   tail_call: takes(3),
   redirect: takes(2),
+  redirect_peer: takes(2),
+  redirect_neigh: takes(4, reads(2, 3)),
   redirect_map: takes(3),
+  l3_csum_replace: takes(5),
+  l4_csum_replace: takes(5),
   csum_diff: takes(5, reads(1, 2), reads(3, 4)),
   skb_load_bytes: takes(4, writes(3, 4)),
   skb_store_bytes: takes(5, reads(3, 4)),
+  skb_load_bytes_relative: takes(5, writes(3, 4)),
   skb_pull_data: takes(2),
+  skb_adjust_room: takes(4),
+  skb_change_proto: takes(3),
+  skb_change_head: takes(3),
+  skb_change_tail: takes(3),
   xdp_load_bytes: takes(4, writes(3, 4)),
   xdp_store_bytes: takes(4, reads(3, 4)),
   xdp_get_buff_len: takes(1),
   xdp_adjust_head: takes(2),
   xdp_adjust_tail: takes(2),
+  xdp_adjust_meta: takes(2),
   perf_event_output: takes(5, reads(4, 5)),
   ringbuf_output: takes(4, reads(2, 3)),
   ringbuf_reserve: takes(3),
@@ -93,5 +111,5 @@ export const SIGNATURES: Readonly<Record<string, BpfSignature | undefined>> = {
 
 /** The helpers after which the input may have other bounds. */
 export function movesPacket(name: string): boolean {
-  return name === 'xdp_adjust_head' || name === 'xdp_adjust_tail';
+  return /^(?:xdp_adjust_(?:head|tail)|skb_adjust_room|skb_change_(?:proto|head|tail))$/.test(name);
 }

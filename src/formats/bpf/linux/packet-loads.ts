@@ -2,6 +2,3 @@
 
 export const NETWORK_HEADER = -0x100000;
 export const LINK_HEADER = -0x200000;
-
-/** Packets are taken to be Ethernet frames. */
-export const LINK_HEADER_SIZE = 14;

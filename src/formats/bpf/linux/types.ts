@@ -31,6 +31,10 @@ const KINDS: Readonly<Record<string, BpfMapKind>> = {
   cpumap: 'targets',
   xskmap: 'targets',
   prog_array: 'programs',
+  array_of_maps: 'maps',
+  hash_of_maps: 'maps',
+  queue: 'queue',
+  stack: 'queue',
   ringbuf: 'ring',
   perf_event_array: 'perf',
 };
@@ -54,7 +58,13 @@ const SKB_SECTION =
   /^\??(?:(?:socket|tc|tcx|action|netkit|sk_skb|flow_dissector|cgroup_skb|cgroup\/skb)(?![a-z])|classifier|lwt_)/;
 
 /** A program's type is told by the name of its section, as in libbpf. */
-export function contextOfSection(name: string): BpfContextKind {
+export function contextOfSection(name: string): BpfContextKind | undefined {
   if (/^\??xdp/.test(name)) return 'xdp';
-  return SKB_SECTION.test(name) ? 'skb' : 'memory';
+  return SKB_SECTION.test(name) ? 'skb' : undefined;
+}
+
+/** For a section with a name of its own, as iproute2 allows: the struct that the program's parameter points to. */
+export function contextOfStruct(name: string | undefined): BpfContextKind | undefined {
+  if (name === 'xdp_md') return 'xdp';
+  return name === '__sk_buff' ? 'skb' : undefined;
 }

@@ -64,6 +64,7 @@ export class Btf {
   readonly strings: Extent;
   private readonly types: BtfType[];
   private readonly variables = new Map<string, BtfType>();
+  private readonly functions = new Map<string, BtfType>();
   private nodesLeft = 0;
 
   constructor(section: Extent) {
@@ -79,6 +80,7 @@ export class Btf {
       const type = { kind, record, count, flag: info >>> 31 === 1 };
       this.types.push(type);
       if (kind === 'variable') this.variables.set(this.strings.string(record.u32(0)), type);
+      if (kind === 'function') this.functions.set(this.strings.string(record.u32(0)), type);
       at += record.length;
     }
   }
@@ -86,6 +88,16 @@ export class Btf {
   typeOfVariable(name: string): BtfType | undefined {
     const variable = this.variables.get(name);
     return variable && this.referent(variable);
+  }
+
+  /** The name of the type that a function's first parameter points to. */
+  firstPointeeOf(name: string): string | undefined {
+    const declaration = this.functions.get(name);
+    const prototype = declaration && this.referent(declaration);
+    if (prototype?.kind !== 'prototype' || prototype.count === 0) return undefined;
+    const parameter = this.typeAt(prototype.record, TYPE_HEADER_SIZE + 4);
+    const pointee = parameter.kind === 'pointer' ? this.referent(parameter) : undefined;
+    return pointee?.kind === 'struct' ? this.strings.string(pointee.record.u32(0)) : undefined;
   }
 
   /** What a pointer points to, or an array or a variable holds. */

@@ -34,14 +34,14 @@ function readData(section: ElfSection, btf: Btf | undefined): DataSection {
 }
 
 /** Programs are the global functions of named sections. An object with none of those has its programs in `.text`. */
-function findPrograms(code: readonly ElfSection[]): BpfObject['programs'] {
+function findPrograms(code: readonly ElfSection[], btf: Btf | undefined): BpfObject['programs'] {
   const named = code.filter(({ name }) => name !== '.text');
   return (named.length > 0 ? named : code).flatMap(({ name: section, content, symbols }) => {
     const entries = symbols.filter(({ kind, isGlobal }) => isGlobal && (kind === 'function' || kind === 'label'));
     if (entries.length === 0) return [{ name: section, section, place: content.place }];
     return entries
       .sort((first, second) => first.value - second.value)
-      .map(({ name, value }) => ({ name, section, place: content.place + value }));
+      .map(({ name, value }) => ({ name, section, place: content.place + value, pointee: btf?.firstPointeeOf(name) }));
   });
 }
 
@@ -133,7 +133,7 @@ export function readElfObject(bytes: Uint8Array): BpfObject {
     isForLinux: named('license') !== undefined || maps.length > 0,
     code,
     functionNames,
-    programs: findPrograms(codeSections),
+    programs: findPrograms(codeSections, btf),
     references,
     data,
     maps,

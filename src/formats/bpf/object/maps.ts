@@ -26,9 +26,9 @@ function readLegacyMap({ content }: ElfSection, { name, value: at }: ElfSymbol):
 }
 
 /** The member `values` is an array of pointers, which relocations fill in. */
-function initialPrograms({ relocations, content }: ElfSection, start: number, end: number): MapDefinition['initial'] {
+function initialValues({ relocations, content }: ElfSection, start: number, end: number): MapDefinition['initial'] {
   return relocations.flatMap(({ offset, symbol: { section, value } }): MapDefinition['initial'] => {
-    if (offset < start || offset >= end || section?.role !== 'code') return [];
+    if (offset < start || offset >= end || section === undefined) return [];
     return [[Math.floor((offset - start) / POINTER_SIZE), section.content.place + value + content.u64(offset)]];
   });
 }
@@ -51,14 +51,14 @@ function readBtfMap(section: ElfSection, { name, value: at, size }: ElfSymbol, b
     return type.kind === 'pointer' ? btf.shapeOf(btf.referent(type)) : fail(`must give ${property} with __type`);
   };
   const type = mapTypeNumbered(number('type'));
-  const values = type.kind === 'programs' ? members.get('values') : undefined;
+  const values = type.kind === 'programs' || type.kind === 'maps' ? members.get('values') : undefined;
   return {
     name,
     type,
     key: shape('key'),
     value: shape('value'),
     maxEntries: number('max_entries'),
-    initial: values === undefined ? [] : initialPrograms(section, at + values.bitOffset / 8, at + size),
+    initial: values === undefined ? [] : initialValues(section, at + values.bitOffset / 8, at + size),
     place: section.content.place + at,
   };
 }

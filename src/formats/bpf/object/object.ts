@@ -43,9 +43,17 @@ export interface MapDefinition {
   readonly key: BpfShape;
   readonly value: BpfShape;
   readonly maxEntries: number;
-  /** For a program array, the place of each program that it starts with. */
+  /** The place of each program or map that it starts with. */
   readonly initial: readonly (readonly [index: number, place: number])[];
   readonly place: number | undefined;
+}
+
+export interface ProgramDefinition {
+  readonly name: string;
+  readonly section: string;
+  readonly place: number;
+  /** The name of the struct that its parameter points to. */
+  readonly pointee?: string;
 }
 
 export interface BpfObject {
@@ -55,7 +63,7 @@ export interface BpfObject {
   /** In order of place. */
   readonly code: readonly CodeSection[];
   readonly functionNames: ReadonlyMap<number, string>;
-  readonly programs: readonly { readonly name: string; readonly section: string; readonly place: number }[];
+  readonly programs: readonly ProgramDefinition[];
   readonly references: ReadonlyMap<number, Reference>;
   readonly data: readonly DataSection[];
   readonly maps: readonly MapDefinition[];

@@ -1,8 +1,8 @@
-// `bpf_printk`. Each call writes one line to the standard error.
+// The helpers for text. Each call of `bpf_printk` writes one line to the standard error.
 
 import { decodeUtf8Leniently, encodeUtf8 } from '../../utf8.ts';
 import { BPF_EINVAL } from '../errors.ts';
-import type { BpfCall } from './call.ts';
+import type { BpfBuiltIn, BpfCall } from './call.ts';
 
 const CONVERSION = /%([-+ 0]*)(\d{0,3})(l{0,2})(p[iI][46]|p[KxsSB]?|[^lp]|$)/g;
 
@@ -56,9 +56,8 @@ function pad(text: string, flags: string, width: number): string {
   return /^[-+ ]/.test(text) ? text[0] + text.slice(1).padStart(width - 1, '0') : text.padStart(width, '0');
 }
 
-function print(call: BpfCall, values: bigint[]): number {
-  const size = call.u32(2);
-  const format = textUpToZero(call.machine.space.read(call.source(1, size), size));
+/** Gives `undefined` if the format is wrong, or needs more values. */
+function fill(call: BpfCall, format: string, values: bigint[]): string | undefined {
   let isValid = true;
   const text = format.replace(CONVERSION, (_, flags: string, width: string, long: string, conversion: string) => {
     if (conversion === '%') return '%';
@@ -68,25 +67,52 @@ function print(call: BpfCall, values: bigint[]): number {
     const sign = /^[di]/.test(conversion) && converted?.[0] !== '-' ? (/\+| (?!.*\+)/.exec(flags)?.[0] ?? '') : '';
     return pad(sign + converted, flags, Number(width));
   });
-  if (!isValid) return BPF_EINVAL;
+  return isValid ? text : undefined;
+}
+
+/** The array of values in a register, whose size is in the next. */
+function valuesAt(call: BpfCall, register: number): bigint[] | undefined {
+  const { view, littleEndian } = call.machine.space;
+  const size = call.u32(register + 1);
+  const array = call.source(register, size);
+  if (size % 8 !== 0) return undefined;
+  return Array.from({ length: size / 8 }, (_, index) => view.getBigUint64(array + index * 8, littleEndian));
+}
+
+function print(call: BpfCall, values: bigint[] | undefined): number {
+  const size = call.u32(2);
+  const text = values && fill(call, textUpToZero(call.machine.space.read(call.source(1, size), size)), values);
+  if (text === undefined) return BPF_EINVAL;
   call.machine.system.stderr.write(encodeUtf8(text.endsWith('\n') ? text : `${text}\n`));
   return encodeUtf8(text).length;
 }
 
-export function bpfPrintFromRegisters(call: BpfCall): number {
-  return print(
-    call,
-    [3, 4, 5].map((register) => call.machine.register(register)),
-  );
+function printToBuffer(call: BpfCall): number {
+  const size = call.u32(2);
+  const target = call.target(1, size);
+  const values = valuesAt(call, 4);
+  const text = values && fill(call, textUpToZero(readable(call, call.machine.register(3), LONGEST_STRING)), values);
+  if (text === undefined) return BPF_EINVAL;
+  const bytes = encodeUtf8(text);
+  if (size > 0) call.machine.space.bytes.set([...bytes.subarray(0, size - 1), 0], target);
+  return bytes.length + 1;
 }
 
-export function bpfPrintFromArray(call: BpfCall): number {
-  const { view, littleEndian } = call.machine.space;
-  const size = call.u32(4);
-  const array = call.source(3, size);
-  if (size % 8 !== 0) return BPF_EINVAL;
-  return print(
-    call,
-    Array.from({ length: size / 8 }, (_, index) => view.getBigUint64(array + index * 8, littleEndian)),
-  );
+function compare(call: BpfCall): number {
+  const size = call.u32(2);
+  const first = call.machine.space.read(call.source(1, size), size);
+  const second = readable(call, call.machine.register(3), size);
+  const at = first.findIndex((byte, index) => byte === 0 || byte !== second[index]);
+  if (at === second.length) call.fault('r3 is not a string');
+  return at < 0 ? 0 : Math.sign(first[at] - second[at]);
 }
+
+export const BPF_TEXT_HELPERS: Readonly<Record<string, BpfBuiltIn>> = {
+  trace_printk(call: BpfCall): number {
+    const values = [3, 4, 5].map((register) => call.machine.register(register));
+    return print(call, values);
+  },
+  trace_vprintk: (call) => print(call, valuesAt(call, 3)),
+  snprintf: printToBuffer,
+  strncmp: compare,
+};
