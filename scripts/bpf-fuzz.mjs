@@ -9,7 +9,7 @@ import { Driver } from '../dist/src/fuzz/driver.js';
 import { findDominators } from '../dist/src/ir/analysis/dominators.js';
 import { findLoops } from '../dist/src/ir/analysis/loops.js';
 
-const REPORT_INTERVAL = 5000;
+const REPORT_INTERVAL = 1000;
 
 const [first, count] = process.argv.slice(2).map(Number);
 if (!(first >= 0 && count > 0)) throw new Error('usage: bpf-fuzz.mjs FIRST_SEED COUNT');
