@@ -1,7 +1,7 @@
 // Runs generated programs on the interpreter and on other engines, and compares what they do. It knows no format.
 
 import type { Format, Program } from '../formats/format.ts';
-import { hostWebAssembly, meaningsOfHostTrap } from '../support/host-wasm.ts';
+import { hostWebAssembly, isHostWordingOf } from '../support/host-wasm.ts';
 import { isStackOverflow } from '../support/stack-overflow.ts';
 import { Choices } from './choices.ts';
 import { type Engine, INTERPRETER } from './engines.ts';
@@ -44,8 +44,8 @@ function show(observation: Observation | undefined, withDetail: boolean): string
 }
 
 function isSameTrap(ours: Observation | undefined, hosts: Observation | undefined): boolean {
-  if (ours === undefined || ours.fact !== hosts?.fact) return false;
-  return meaningsOfHostTrap(hosts.detail ?? '').some((meaning) => ours.detail?.startsWith(meaning));
+  if (ours?.detail === undefined || hosts?.detail === undefined) return false;
+  return ours.fact === hosts.fact && isHostWordingOf(hosts.detail, ours.detail);
 }
 
 function firstDifference(expected: Observation[], actual: Observation[], engine: Engine): string | undefined {

@@ -5,7 +5,7 @@ import { LinkError, RuntimeError } from '../../../runtime/errors.ts';
 import { recordOf } from '../../../runtime/records.ts';
 import { systemErrorCode } from '../../../runtime/system/errors.ts';
 import { InputError, UsageError } from '../../support/errors.ts';
-import { isHostError, isHostException, meaningsOfHostTrap } from '../../support/host-wasm.ts';
+import { isHostError, isHostException, describeHostTrap } from '../../support/host-wasm.ts';
 import { printDiagnostic, printError } from './terminal.ts';
 
 const FAILURE_STATUS = 1;
@@ -17,10 +17,7 @@ export class CommandFailure extends Error {}
 /** Says how a guest failed, or gives `undefined` if the error is not a guest's doing. */
 export function describeGuestFailure(error: unknown): string | undefined {
   if (error instanceof RuntimeError) return `trap: ${error.message}`;
-  if (isHostError(error, 'RuntimeError')) {
-    const meanings = meaningsOfHostTrap(error.message);
-    return `trap: ${meanings.length === 1 ? meanings[0] : error.message}`;
-  }
+  if (isHostError(error, 'RuntimeError')) return `trap: ${describeHostTrap(error.message)}`;
   if (error instanceof LinkError || isHostError(error, 'LinkError')) return error.message;
   if (recordOf(error, 'exception') || isHostException(error))
     return 'the program threw an exception that nothing caught';

@@ -3,7 +3,7 @@
 import { LinkError, RuntimeError } from '../../../../runtime/errors.ts';
 import { recordOf } from '../../../../runtime/records.ts';
 import { InputError } from '../../../support/errors.ts';
-import { isHostError, isHostException, meaningsOfHostTrap } from '../../../support/host-wasm.ts';
+import { isHostError, isHostException, isHostWordingOf } from '../../../support/host-wasm.ts';
 import { isStackOverflow } from '../../../support/stack-overflow.ts';
 import type { ErrorAssertion } from './script.ts';
 
@@ -12,11 +12,9 @@ export type Verdict = 'right' | 'reworded' | 'wrong';
 
 const STACK_EXHAUSTED = 'call stack exhausted';
 
-/** A script may give only the start of a message, or add an index that the host leaves out. */
 function isTrap(error: unknown, message: string): boolean {
   if (error instanceof RuntimeError) return error.message.startsWith(message);
-  const meanings = isHostError(error, 'RuntimeError') ? meaningsOfHostTrap(error.message) : [];
-  return meanings.some((meaning) => meaning.startsWith(message.replace(/ \d+$/, '')));
+  return isHostError(error, 'RuntimeError') && isHostWordingOf(error.message, message);
 }
 
 function isException(thrown: unknown): boolean {
