@@ -1,8 +1,8 @@
 // Makes dex files for the checks and fixtures. Needs a JDK; D8 and R8 come from an npm package, outside the project.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const PACKAGE = 'nativescript@9.0.7';
@@ -37,4 +37,23 @@ export function convertToDex(jobs) {
   const input = jobs.map(({ output, mode, inputs }) => [output, mode, ...inputs].join('\t')).join('\n');
   const converter = fileURLToPath(new URL('Convert.java', import.meta.url));
   execFileSync('java', [...QUICK_START, '-cp', findR8(), converter], { input, stdio: ['pipe', 'inherit', 'inherit'] });
+}
+
+/** They are in the folder BYTELIFT_JARS, or else where Debian puts them. */
+export function findJars() {
+  return ['jzlib', 'jbzip2', 'commons-codec'].map((name) => {
+    const jar = join(process.env.BYTELIFT_JARS ?? '/usr/share/java', `${name}.jar`);
+    if (existsSync(jar)) return jar;
+    throw new Error(`${jar} is missing: install lib${name}-java, or set BYTELIFT_JARS to the folder that has it`);
+  });
+}
+
+/** Converts a program together with those libraries, unless that has been done. Gives the folder of the output. */
+export function convertWithJars(source) {
+  const output = join(workFolder, basename(source, '.java'));
+  const isFresh = () =>
+    statSync(join(output, 'classes.dex'), { throwIfNoEntry: false })?.mtimeMs > statSync(source).mtimeMs;
+  if (!isFresh()) convertToDex([{ output, mode: 'release', inputs: [source, ...findJars()] }]);
+  if (!isFresh()) throw new Error(`${source} could not be converted`);
+  return output;
 }

@@ -4,7 +4,7 @@
 import type { Choices } from '../../../fuzz/choices.ts';
 import type { Label, Listing } from '../encode/listing.ts';
 import { argumentTypes, isReference, OBJECT, widthOf } from '../model.ts';
-import { accessSuffix, isShift, type Kind, moveSuffix, OPCODES, type Opcode } from '../opcodes.ts';
+import { accessSuffix, canThrow, isShift, type Kind, moveSuffix, OPCODES, type Opcode } from '../opcodes.ts';
 import { readingOf } from '../verify.ts';
 import { chooseInteger, loadConstant } from './constants.ts';
 import {
@@ -78,7 +78,10 @@ export class Expressions {
   /** Leaves the result in `a`, which may be a variable. The operands are variables, or start at `scratch`. */
   operation(type: string, a: number, scratch: number, depth: number): void {
     const { choices, out } = this;
-    const opcode = choices.pick(OPERATIONS_BY_RESULT.get(type) as Opcode[]);
+    const candidates = OPERATIONS_BY_RESULT.get(type) as Opcode[];
+    const first = choices.pick(candidates);
+    // Many divisors are zero, and code after a throw is not tested.
+    const opcode = canThrow(first) && choices.chance(0.6) ? choices.pick(candidates) : first;
     const { name, kind, layout } = opcode;
     const isNarrow = layout === '12x' || layout === '22s';
     const operand = (operandType: string, register: number): number => {
@@ -209,7 +212,8 @@ export class Expressions {
   }
 
   private cast(type: string, a: number, depth: number): void {
-    this.value(OBJECT, a, depth);
+    const likelyToPass = type === DERIVED ? BASE : type;
+    this.value(this.choices.chance(0.3) ? OBJECT : likelyToPass, a, depth);
     this.out.emit('check-cast', { a }, { type });
   }
 
@@ -218,7 +222,7 @@ export class Expressions {
     const branches = Number(depth >= 0);
     const element = type.slice(1);
     choices.weighted([
-      [40, () => out.emit('sget-object', { a }, { field: fieldOf(MAIN, type) })],
+      [80, () => out.emit('sget-object', { a }, { field: fieldOf(MAIN, type) })],
       [1, () => out.emit('const/4', { a })],
       [2 * branches, () => this.cast(type, a, depth)],
       [6 * branches, () => this.newArray(type, a, depth)],

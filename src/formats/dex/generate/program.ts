@@ -10,7 +10,9 @@ import {
 import type { Choices } from '../../../fuzz/choices.ts';
 import { Listing } from '../encode/listing.ts';
 import { type ClassDefinition, type Code, type Method, type MethodRef, OBJECT } from '../model.ts';
+import { accessSuffix } from '../opcodes.ts';
 import { generateBody } from './body.ts';
+import { loadConstant } from './constants.ts';
 import {
   ARRAY_LENGTH,
   ARRAY_TYPES,
@@ -22,6 +24,7 @@ import {
   LAZY,
   LIBRARY_CALLEES,
   MAIN,
+  NUMBER_TYPES,
   SHAPE,
   STORED_TYPES,
   VALUE_TYPES,
@@ -29,7 +32,7 @@ import {
 
 /** A method calls only those of earlier tiers, which bounds the time that it takes. */
 const TIER_COUNT = 3;
-const MOST_IN_TIER = 16;
+const MOST_IN_TIER = 30;
 
 const STATIC = ACCESS_PUBLIC | ACCESS_STATIC;
 
@@ -39,13 +42,17 @@ function withCode(method: MethodRef, flags: number, code: Code): Method {
   return { ...method, flags, readCode: () => code };
 }
 
-function mainInitialiser(): Method {
+function mainInitialiser(choices: Choices): Method {
   const out = new Listing();
   const store = (type: string): void => out.emit('sput-object', { a: 0 }, { field: fieldOf(MAIN, type) });
   out.emit('const/4', { a: 1, literal: ARRAY_LENGTH });
   for (const type of ARRAY_TYPES) {
     out.emit('new-array', { a: 0, b: 1 }, { type });
     store(type);
+  }
+  for (const type of NUMBER_TYPES) {
+    loadConstant(out, choices, type, 0);
+    out.emit(`sput${accessSuffix(type)}`, { a: 0 }, { field: fieldOf(MAIN, type) });
   }
   out.emit('new-instance', { a: 0 }, { type: DERIVED });
   out.emit('invoke-direct', { registers: [0] }, { method: constructorOf(DERIVED) });
@@ -65,12 +72,13 @@ function instanceInitialiser(owner: string): Method {
 }
 
 class ProgramGenerator {
-  readonly methods = [mainInitialiser(), instanceInitialiser(BASE), instanceInitialiser(DERIVED)];
+  readonly methods = [instanceInitialiser(BASE), instanceInitialiser(DERIVED)];
   private readonly choices: Choices;
   private readonly callees = [...LIBRARY_CALLEES];
 
   constructor(choices: Choices) {
     this.choices = choices;
+    this.methods.push(mainInitialiser(choices));
     for (let tier = 0; tier < TIER_COUNT; tier++) {
       this.callees.push(...choices.many('method', 1, MOST_IN_TIER, () => this.addFamily()));
       if (tier === 0) this.define(initialiserOf(LAZY), STATIC);
