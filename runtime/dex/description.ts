@@ -30,7 +30,11 @@ export type ClassDescription = {
 /** A call of a method that the receiver may lack, or that the host must supply. */
 export type MethodName = readonly [owner: string, name: string, descriptor: string];
 
+/** When the frames of calls are kept. With `auto`, compiled code keeps them if the program can look at them. */
+export type StackTraces = 'auto' | 'always' | 'never';
+
 export type ProgramDescription = {
+  readonly stackTraces: StackTraces;
   readonly classes: readonly ClassDescription[];
   /** By key, the virtual methods that are called on objects that may lack them. */
   readonly uncertain: readonly (readonly [key: string, ...method: MethodName])[];

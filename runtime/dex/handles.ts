@@ -43,10 +43,13 @@ function errorForHost(exception: JavaThrowable): Error {
 /** Runs guest code for the host. */
 function enterGuest<Result>(machine: DexMachine, action: () => Result): Result {
   return withMachine(machine, () => {
+    const { frame } = machine;
     try {
       return action();
     } catch (thrown) {
       throw errorForHost(dexCaught(thrown));
+    } finally {
+      machine.frame = frame;
     }
   });
 }

@@ -68,6 +68,7 @@ export function dexInitialise(statics: Statics): void {
     dexFail('NoClassDefFoundError', `Could not initialize class ${javaNameOf(type.descriptor)}`);
   }
   type.initialisation = 'started';
+  const { frame } = machine;
   try {
     if (!(type.flags & ACCESS_INTERFACE)) {
       dexInitialise(machine.staticsOf(type.parent as DexType));
@@ -78,6 +79,7 @@ export function dexInitialise(statics: Statics): void {
   } catch (thrown) {
     type.initialisation = 'failed';
     const exception = dexCaught(thrown);
+    machine.frame = frame;
     if (exception instanceof JavaError) throw exception;
     throw new JavaExceptionInInitializerError().new$String$Throwable(null, exception);
   }

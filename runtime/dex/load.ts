@@ -23,6 +23,7 @@ export function loadDex(
   const machine = new DexMachine(host ?? {}, {
     describe: (descriptor) => classes.get(descriptor),
     isOmitted: (descriptor) => program.omitted.includes(descriptor),
+    stackTraces: program.stackTraces,
     code: [],
     library: [],
   });

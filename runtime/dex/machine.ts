@@ -2,9 +2,16 @@
 
 import { completeSystem, type GuestSystem } from '../system/system.ts';
 import { arrayTypeOf, primitiveTypeOf } from './arrays.ts';
-import { type ClassDescription, type FieldDescription, highKeyOf, type MethodName } from './description.ts';
+import {
+  type ClassDescription,
+  type FieldDescription,
+  highKeyOf,
+  type MethodName,
+  type StackTraces,
+} from './description.ts';
 import { ACCESS_INTERFACE, ACCESS_PUBLIC } from './descriptors.ts';
 import { newJavaError, type VirtualMachineFault } from './faults.ts';
+import type { CallFrame } from './frames.ts';
 import { JavaClass } from './lang/class.ts';
 import { type JavaString, newJavaString } from './lang/string.ts';
 import { JavaObject } from './object.ts';
@@ -30,6 +37,7 @@ export interface DexEngine {
   describe(descriptor: string): ClassDescription | undefined;
   /** Whether the program has the class, but the compiler left it out. */
   isOmitted(descriptor: string): boolean;
+  readonly stackTraces: StackTraces;
   readonly code: readonly DexCode[];
   readonly library: readonly LibraryClass[];
 }
@@ -42,6 +50,8 @@ export class DexMachine {
   readonly monitors: JavaObject[];
   /** By key, the methods that the stand-ins in `dexFallbacks` stand for. */
   readonly uncertain: Map<string, MethodName[]>;
+  /** The innermost call, if frames are kept. */
+  frame: CallFrame | null;
   private readonly types: Map<string, DexType>;
   private readonly interned: Map<string, JavaString>;
   private readonly hashes: WeakMap<object, number>;
@@ -54,6 +64,7 @@ export class DexMachine {
     this.engine = engine;
     this.monitors = [];
     this.uncertain = new Map();
+    this.frame = null;
     this.types = new Map();
     this.interned = new Map();
     this.hashes = new WeakMap();

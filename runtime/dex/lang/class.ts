@@ -1,14 +1,6 @@
-// java.lang.Class without reflection on members, enums, and arrays whose type is only known at run time.
+// java.lang.Class without reflection on members, and enums.
 
-import {
-  arrayOfRefs,
-  arrayTypeOf,
-  dexNegativeSize,
-  type JavaArray,
-  type JavaIntArray,
-  type JavaObjectArray,
-  newJavaArray,
-} from '../arrays.ts';
+import { arrayOfRefs, type JavaObjectArray } from '../arrays.ts';
 import { currentMachine, refuseFeature } from '../current.ts';
 import {
   ACCESS_ENUM,
@@ -176,27 +168,5 @@ export class JavaEnum extends javaClass('java.lang.Enum', JavaObject, JavaCompar
 
   private declaringType(): DexType {
     return this.type.parent === typeOfLibraryClass(JavaEnum) ? this.type : (this.type.parent as DexType);
-  }
-}
-
-function newNestedArrays(element: DexType, [length, ...inner]: number[]): JavaArray {
-  if (element.descriptor === 'V') raiseJava(JavaIllegalArgumentException, 'an array cannot hold void');
-  const array = newJavaArray(inner.reduce(arrayTypeOf, arrayTypeOf(element)), length);
-  for (let i = 0; inner.length > 0 && i < length; i++)
-    (array as JavaObjectArray).items[i] = newNestedArrays(element, inner);
-  return array;
-}
-
-export class JavaReflectArray extends javaClass('java.lang.reflect.Array', JavaObject) {
-  static newInstance$Class$I({ subject }: JavaClass, length: number): JavaArray {
-    return newNestedArrays(subject, [length]);
-  }
-  static newInstance$Class$IArray({ subject }: JavaClass, lengths: JavaIntArray): JavaArray {
-    if (lengths.length === 0) raiseJava(JavaIllegalArgumentException, 'Empty dimensions array.');
-    for (const length of lengths) if (length < 0) dexNegativeSize(length);
-    return newNestedArrays(subject, [...lengths]);
-  }
-  static getLength$Object(array: JavaArray): number {
-    return array.type.component ? array.length : raiseJava(JavaIllegalArgumentException, 'Argument is not an array');
   }
 }

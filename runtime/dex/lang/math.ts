@@ -41,6 +41,12 @@ function nextAbove(value: number, stepBy: (value: number, step: number) => numbe
   return value < Infinity ? stepBy(value + 0, value < 0 ? -1 : 1) : value;
 }
 
+function nextTowards(value: number, goal: number, stepBy: (value: number, step: number) => number): number {
+  if (value < goal) return nextAbove(value, stepBy);
+  if (value > goal) return -nextAbove(-value, stepBy);
+  return value === goal ? goal : NaN;
+}
+
 function unitInLastPlace(value: number, stepBy: (value: number, step: number) => number): number {
   const size = Math.abs(value);
   if (!Number.isFinite(size)) return size;
@@ -184,6 +190,9 @@ export class JavaMath extends javaClass('java.lang.Math', JavaObject) {
   static nextDown$F(value: number): number {
     return -nextAbove(-value, stepFloat);
   }
+  static nextAfter$F$D(value: number, goal: number): number {
+    return nextTowards(value, goal, stepFloat);
+  }
   static ulp$F(value: number): number {
     return unitInLastPlace(value, stepFloat);
   }
@@ -192,6 +201,9 @@ export class JavaMath extends javaClass('java.lang.Math', JavaObject) {
   }
   static nextDown$D(value: number): number {
     return -nextAbove(-value, stepDouble);
+  }
+  static nextAfter$D$D(value: number, goal: number): number {
+    return nextTowards(value, goal, stepDouble);
   }
   static ulp$D(value: number): number {
     return unitInLastPlace(value, stepDouble);

@@ -149,6 +149,13 @@ export class JavaString extends javaClass(
   new$BArray(bytes: JavaByteArray): this {
     return this.new$BArray$I$I(bytes, 0, bytes.length);
   }
+  new$BArray$I(bytes: JavaByteArray, highByte: number): this {
+    return this.new$BArray$I$I$I(bytes, highByte, 0, bytes.length);
+  }
+  new$BArray$I$I$I(bytes: JavaByteArray, highByte: number, start: number, count: number): this {
+    checkTextSpan(start, count, bytes.length);
+    return this.new$CArray(JavaCharArray.from(unsignedBytes(bytes, start, count), (byte) => (highByte << 8) | byte));
+  }
   new$BArray$String(bytes: JavaByteArray, charset: JavaString): this {
     return this.new$BArray$I$I$String(bytes, 0, bytes.length, charset);
   }

@@ -22,6 +22,7 @@ function createSystemState({ system }: DexMachine): {
     'file.separator': '/',
     'path.separator': ':',
     'file.encoding': 'UTF-8',
+    'java.vm.name': 'Bytelift',
   });
   return {
     in: new HostInputStream(system.stdin),

@@ -1,13 +1,15 @@
-// java.lang.Throwable and its subclasses. They are thrown as they are, with no stack trace, which keeps a throw cheap.
+// java.lang.Throwable and its subclasses. They are thrown as they are, not as the host's errors, which keeps a throw cheap.
 
 import { writeText } from '../../system/streams.ts';
 import { arrayOfRefs, type JavaObjectArray } from '../arrays.ts';
 import { currentMachine } from '../current.ts';
 import { javaNameOf } from '../descriptors.ts';
+import { type CallFrame, captureFrames } from '../frames.ts';
 import type { JavaPrintStream } from '../io/print-stream.ts';
-import { JavaObject, type JavaRef, textOfRef } from '../object.ts';
-import { javaClass } from '../types.ts';
+import { JavaObject, type JavaRef } from '../object.ts';
+import { javaClass, typeOfLibraryClass } from '../types.ts';
 import { JavaSerializable } from './interfaces.ts';
+import { JavaStackTraceElement, textOfTrace } from './stack-trace.ts';
 import { JavaString, newJavaString } from './string.ts';
 
 export class JavaThrowable extends javaClass('java.lang.Throwable', JavaObject, JavaSerializable) {
@@ -16,6 +18,7 @@ export class JavaThrowable extends javaClass('java.lang.Throwable', JavaObject, 
   cause!: JavaThrowable | null | undefined;
   /** Null if suppression is disabled. */
   suppressed!: JavaThrowable[] | null;
+  frames!: readonly CallFrame[];
 
   override new$(): this {
     return this.new$String(null);
@@ -38,6 +41,7 @@ export class JavaThrowable extends javaClass('java.lang.Throwable', JavaObject, 
     this.message = message;
     this.cause = cause;
     this.suppressed = suppresses ? [] : null;
+    this.frames = [];
     if (hasTrace) this.fillInStackTrace$();
     return this;
   }
@@ -65,28 +69,30 @@ export class JavaThrowable extends javaClass('java.lang.Throwable', JavaObject, 
     return arrayOfRefs(JavaThrowable.type, [...(this.suppressed ?? [])]);
   }
   fillInStackTrace$(): this {
+    this.frames = captureFrames(this.type.supertypes);
     return this;
   }
-  /** Java allows a virtual machine to keep no frames. */
   getStackTrace$(): JavaObjectArray {
-    return arrayOfRefs(currentMachine().typeNamed('Ljava/lang/StackTraceElement;'), []);
+    const elements = this.frames.map((frame) => new JavaStackTraceElement().holding(frame));
+    return arrayOfRefs(typeOfLibraryClass(JavaStackTraceElement), elements);
+  }
+  setStackTrace$StackTraceElementArray({ items }: JavaObjectArray<JavaStackTraceElement>): void {
+    this.frames = items.map(({ frame }) => frame);
   }
   printStackTrace$(): void {
     writeText(currentMachine().system.stderr, `${this.describe()}\n`);
   }
   printStackTrace$PrintStream(stream: JavaPrintStream): void {
-    stream.println$String(newJavaString(this.describe()));
+    stream.println$String(newJavaString(textOfTrace(this, true)));
   }
   override toString$(): JavaString {
     const message = this.getLocalizedMessage$();
     return newJavaString(javaNameOf(this.type.descriptor) + (message === null ? '' : `: ${message.text}`));
   }
 
-  /** The exception and its causes, one on each line. */
+  /** For the standard error. It has frames only if they are always kept, so that it is the same on every engine. */
   describe(): string {
-    const chain = new Set<JavaThrowable>([this]);
-    for (const exception of chain) chain.add(exception.getCause$() ?? exception);
-    return [...chain].map(textOfRef).join('\nCaused by: ');
+    return textOfTrace(this, currentMachine().engine.stackTraces === 'always');
   }
 }
 

@@ -2,7 +2,7 @@
 
 import type { JavaObjectArray } from '../arrays.ts';
 import type { JavaString } from '../lang/string.ts';
-import { JavaObject, type JavaRef, type Truth } from '../object.ts';
+import { areEqualRefs, JavaObject, type JavaRef, type Truth } from '../object.ts';
 import { javaClass } from '../types.ts';
 import { failAsEmpty, JavaAbstractCollection, JavaAbstractSet } from './abstract-collections.ts';
 import { EntrySet, JavaAbstractMap, JavaSimpleEntry, MappedIterator } from './abstract-maps.ts';
@@ -198,6 +198,18 @@ export class JavaCollections extends javaClass('java.util.Collections', JavaObje
   }
   static min$Collection$Comparator(collection: CollectionLike, order: ComparatorLike | null): JavaRef {
     return extremeOf(collection, order, -1);
+  }
+  static fill$List$Object(list: ListLike, item: JavaRef): void {
+    rearrange(list, (items) => items.fill(item));
+  }
+  static frequency$Collection$Object(collection: CollectionLike, wanted: JavaRef): number {
+    return collection.toArray$().items.filter((item) => areEqualRefs(wanted, item)).length;
+  }
+  static emptyIterator$(): IteratorLike {
+    return JavaCollections.emptyList$().iterator$();
+  }
+  static reverseOrder$Comparator(order: ComparatorLike | null): ComparatorLike {
+    return JavaComparator.prototype.reversed$.call(order ?? JavaComparator.naturalOrder$());
   }
   static reverseOrder$(): ComparatorLike {
     return JavaComparator.reverseOrder$();

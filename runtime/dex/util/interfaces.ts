@@ -1,7 +1,10 @@
-// The interfaces of java.util and java.util.function, and what the library expects of objects that implement them.
+// The interfaces of java.util, and what the library expects of objects that implement them.
 
+import { intResults } from '../../results.ts';
 import type { JavaObjectArray } from '../arrays.ts';
+import { JavaDouble } from '../lang/floats.ts';
 import type { ComparableLike } from '../lang/interfaces.ts';
+import { compareLongs } from '../lang/longs.ts';
 import { JavaUnsupportedOperationException, raiseJava } from '../lang/throwable.ts';
 import { JavaObject, type JavaRef, type Truth } from '../object.ts';
 import { javaClass, javaInterface } from '../types.ts';
@@ -54,6 +57,8 @@ export interface Lambda extends JavaObject {
   apply$Object(item: JavaRef): JavaRef;
   apply$Object$Object(first: JavaRef, second: JavaRef): JavaRef;
   applyAsInt$Object(item: JavaRef): number;
+  applyAsLong$Object(item: JavaRef): number;
+  applyAsDouble$Object(item: JavaRef): number;
 }
 
 export function* iterateJava(collection: CollectionLike): Generator<JavaRef> {
@@ -106,7 +111,19 @@ export class JavaSortedSet extends javaInterface('java.util.SortedSet', [], Java
 export class JavaNavigableSet extends javaInterface('java.util.NavigableSet', [], JavaSortedSet) {}
 export class JavaQueue extends javaInterface('java.util.Queue', [], JavaCollection) {}
 export class JavaDeque extends javaInterface('java.util.Deque', [], JavaQueue) {}
-export class JavaMapEntry extends javaInterface('java.util.Map$Entry') {}
+
+export class JavaMapEntry extends javaInterface('java.util.Map$Entry') {
+  static comparingByKey$(): ComparatorLike {
+    return new LibraryComparator((first, second) =>
+      compareRefs(null, (first as EntryLike).getKey$(), (second as EntryLike).getKey$()),
+    );
+  }
+  static comparingByValue$(): ComparatorLike {
+    return new LibraryComparator((first, second) =>
+      compareRefs(null, (first as EntryLike).getValue$(), (second as EntryLike).getValue$()),
+    );
+  }
+}
 
 export class JavaComparator extends javaInterface('java.util.Comparator', ['compare$Object$Object']) {
   static naturalOrder$(): ComparatorLike {
@@ -124,6 +141,24 @@ export class JavaComparator extends javaInterface('java.util.Comparator', ['comp
     return new LibraryComparator((first, second) =>
       Math.sign(key.applyAsInt$Object(first) - key.applyAsInt$Object(second)),
     );
+  }
+  static comparing$Function$Comparator(key: Lambda, order: ComparatorLike): ComparatorLike {
+    return new LibraryComparator((first, second) =>
+      compareRefs(order, key.apply$Object(first), key.apply$Object(second)),
+    );
+  }
+  static comparingLong$ToLongFunction(key: Lambda): ComparatorLike {
+    return new LibraryComparator((first, second) =>
+      compareLongs(key.applyAsLong$Object(first), intResults[0], key.applyAsLong$Object(second), intResults[0]),
+    );
+  }
+  static comparingDouble$ToDoubleFunction(key: Lambda): ComparatorLike {
+    return new LibraryComparator((first, second) =>
+      JavaDouble.compare$D$D(key.applyAsDouble$Object(first), key.applyAsDouble$Object(second)),
+    );
+  }
+  thenComparingInt$ToIntFunction(this: ComparatorLike, key: Lambda): ComparatorLike {
+    return JavaComparator.prototype.thenComparing$Comparator.call(this, JavaComparator.comparingInt$ToIntFunction(key));
   }
   reversed$(this: ComparatorLike): ComparatorLike {
     return new LibraryComparator((first, second) => compareRefs(this, second, first));
@@ -146,13 +181,3 @@ class LibraryComparator extends javaClass('java.util.Comparators', JavaObject, J
     this.compare$Object$Object = compare;
   }
 }
-
-export class JavaSupplier extends javaInterface('java.util.function.Supplier', ['get$']) {}
-export class JavaConsumer extends javaInterface('java.util.function.Consumer', ['accept$Object']) {}
-export class JavaBiConsumer extends javaInterface('java.util.function.BiConsumer', ['accept$Object$Object']) {}
-export class JavaPredicate extends javaInterface('java.util.function.Predicate', ['test$Object']) {}
-export class JavaFunction extends javaInterface('java.util.function.Function', ['apply$Object']) {}
-export class JavaBiFunction extends javaInterface('java.util.function.BiFunction', ['apply$Object$Object']) {}
-export class JavaToIntFunction extends javaInterface('java.util.function.ToIntFunction', ['applyAsInt$Object']) {}
-export class JavaUnaryOperator extends javaInterface('java.util.function.UnaryOperator', [], JavaFunction) {}
-export class JavaBinaryOperator extends javaInterface('java.util.function.BinaryOperator', [], JavaBiFunction) {}

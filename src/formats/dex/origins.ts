@@ -1,8 +1,8 @@
 // Leads from the place of an IR instruction to the line of Java that it came from.
 
-import { InputError } from '../../support/errors.ts';
 import type { Origin } from '../../support/origin.ts';
 import type { DexFile } from './decode/file.ts';
+import { linesOf } from './lines.ts';
 import type { Linker } from './link/linker.ts';
 import type { Method } from './model.ts';
 
@@ -44,18 +44,8 @@ export class Origins {
     if (body.kind !== 'code' || body.offset === undefined || sourceFile === undefined) return [];
     const source = name.slice(1, name.lastIndexOf('/') + 1) + sourceFile;
     const start = this.baseOf(method) + body.offset;
-    let lines: [address: number, line: number][] = [];
-    try {
-      lines = body.readLines?.() ?? [];
-    } catch (error) {
-      // Obfuscators damage debug information, and the code runs all the same.
-      if (!(error instanceof InputError)) throw error;
-    }
-    let passed = 0;
-    return body.instructions.flatMap(({ address }): [number, Origin][] => {
-      while (lines[passed]?.[0] <= address) passed++;
-      const line = lines[passed - 1]?.[1];
-      return line > 0 ? [[start + 2 * address, { source, line, column: 0 }]] : [];
+    return linesOf(body).flatMap((line, index): [number, Origin][] => {
+      return line > 0 ? [[start + 2 * body.instructions[index].address, { source, line, column: 0 }]] : [];
     });
   }
 }

@@ -60,7 +60,8 @@ class BodyGenerator {
     const { choices, out, blocks } = this;
     out.emit('const/16', { a: FUEL_REGISTER, literal: FUEL });
     for (const { type, register } of this.locals) {
-      if (isReference(type) || choices.chance(0.5)) out.emit(`sget${accessSuffix(type)}`, { a: register }, staticOf(type));
+      if (isReference(type) || choices.chance(0.5))
+        out.emit(`sget${accessSuffix(type)}`, { a: register }, staticOf(type));
       else loadConstant(out, choices, type, register);
     }
     choices.many('block', 1, MOST_BLOCKS, () => this.block());

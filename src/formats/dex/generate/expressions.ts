@@ -37,7 +37,9 @@ function resultOf({ kind, type, variant }: Opcode): string {
 
 const opcodesOf = (...kinds: Kind[]): Opcode[] => OPCODES.filter(({ kind }) => kinds.includes(kind));
 const OPERATIONS = opcodesOf('unary', 'convert', 'binary', 'binary-literal', 'compare');
-const OPERATIONS_BY_RESULT = new Map([...'IJFD'].map((type) => [type, OPERATIONS.filter((op) => resultOf(op) === type)]));
+const OPERATIONS_BY_RESULT = new Map(
+  [...'IJFD'].map((type) => [type, OPERATIONS.filter((op) => resultOf(op) === type)]),
+);
 const BRANCHES = opcodesOf('if', 'if-zero');
 const COMPARISONS = opcodesOf('compare');
 

@@ -12,6 +12,7 @@ import {
 import { highKeyOf } from '../../../../runtime/dex/description.ts';
 import { ACCESS_STATIC } from '../../../../runtime/dex/descriptors.ts';
 import { dexBadCast, dexCaught, dexThrow } from '../../../../runtime/dex/faults.ts';
+import { type CallFrame, dexEnterFrame } from '../../../../runtime/dex/frames.ts';
 import { dexFail, dexInitialise, dexMonitor, dexNewMissing } from '../../../../runtime/dex/instructions.ts';
 import { requireRef } from '../../../../runtime/dex/lang/throwable.ts';
 import type { DexMachine } from '../../../../runtime/dex/machine.ts';
@@ -27,8 +28,9 @@ import {
 import { burnFuel, type FuelTank } from '../../../../runtime/fuel.ts';
 import { intResults } from '../../../../runtime/results.ts';
 import { textOfBytes } from '../../../support/text.ts';
+import { linesOf } from '../lines.ts';
 import { isVirtual } from '../link/classes.ts';
-import type { LinkedCode } from '../link/linker.ts';
+import type { LinkedCode, Linker } from '../link/linker.ts';
 import type { Allocation, CallTarget, FieldTarget } from '../link/resolve.ts';
 import {
   argumentTypes,
@@ -46,6 +48,7 @@ import { Frame } from './frame.ts';
 
 export interface Interpreter {
   readonly machine: DexMachine;
+  readonly linker: Linker;
   readonly tank: FuelTank | undefined;
   codeOf(method: Method): DexCode;
   /** Prepares for a virtual call whose receiver may lack the method. */
@@ -78,18 +81,38 @@ export class Activation {
   }
 
   run(): DexLane {
+    const { machine, code } = this;
+    const caller = machine.frame;
+    const traced = this.enterFrame();
+    const lines = linesOf(code);
     for (let previous = 0; ; ) {
       // On entry, and after a jump back.
       if (this.index <= previous) burnFuel(this.interpreter.tank);
       previous = this.index;
-      const instruction = this.code.instructions[this.index];
-      if (instruction.opcode.kind === 'return') return this.returned(instruction.a);
+      const instruction = code.instructions[this.index];
+      if (instruction.opcode.kind === 'return') {
+        machine.frame = caller;
+        return this.returned(instruction.a);
+      }
+      if (traced) traced.line = lines[this.index];
       try {
         this.index = this.step(instruction) ?? this.index + 1;
       } catch (thrown) {
         this.index = this.findHandler(thrown);
+        machine.frame = traced ?? caller;
       }
     }
+  }
+
+  /** Code that the linker made is left out of stack traces. */
+  private enterFrame(): CallFrame | undefined {
+    const { method } = this;
+    if (this.machine.engine.stackTraces === 'never' || this.code.offset === undefined) return undefined;
+    return dexEnterFrame(
+      method.owner,
+      method.name,
+      this.interpreter.linker.ownerOf(method).definition.sourceFile ?? '',
+    );
   }
 
   private returned(register: number): DexLane {
@@ -116,7 +139,8 @@ export class Activation {
     const { type, variant } = opcode;
     switch (opcode.kind) {
       case 'move':
-        registers.copyWithin(a, b, b + widthOf(type));
+        if (type === 'J') [registers[a], registers[a + 1]] = [registers[b], registers[b + 1]];
+        else registers[a] = registers[b];
         break;
       case 'move-result':
       case 'move-exception':

@@ -32,10 +32,13 @@ export class Frame {
   }
 
   setNumber(register: number, type: string, value: Numeric): void {
+    if (type !== 'F' && type !== 'J' && type !== 'D') {
+      this.registers[register] = (value as number) | 0;
+      return;
+    }
     if (type === 'J') bits.setBigInt64(0, value as bigint, true);
     else if (type === 'D') bits.setFloat64(0, value as number, true);
-    else if (type === 'F') bits.setFloat32(0, value as number, true);
-    else bits.setInt32(0, value as number, true);
+    else bits.setFloat32(0, value as number, true);
     this.registers[register] = bits.getInt32(0, true);
     if (widthOf(type) === 2) this.registers[register + 1] = bits.getInt32(4, true);
   }

@@ -1,6 +1,6 @@
 // The reference interpreter. It shares the linker and the library with compiled code, and loads classes on demand.
 
-import { type ClassDescription, highKeyOf } from '../../../../runtime/dex/description.ts';
+import { type ClassDescription, highKeyOf, type StackTraces } from '../../../../runtime/dex/description.ts';
 import { ACCESS_STATIC } from '../../../../runtime/dex/descriptors.ts';
 import { exposeClasses } from '../../../../runtime/dex/handles.ts';
 import { dexFail } from '../../../../runtime/dex/instructions.ts';
@@ -31,14 +31,16 @@ function allocatorOf(owner: GuestClass): DexCode {
 class InterpretedInstance implements Interpreter, DexEngine {
   readonly machine: DexMachine;
   readonly tank: FuelTank | undefined;
+  readonly stackTraces: StackTraces;
   readonly code: DexCode[] = [];
   readonly library = [...LIBRARY.values()].map(({ value }) => value);
-  private readonly linker: Linker;
+  readonly linker: Linker;
   private readonly methodCode = new Map<Method, DexCode>();
   private readonly descriptions = new Map<GuestClass, ClassDescription>();
   private readonly expected = new Set<MethodRef>();
 
-  constructor(linker: Linker, host: DexHost, fuel: number | undefined) {
+  constructor(linker: Linker, stackTraces: StackTraces, host: DexHost, fuel: number | undefined) {
+    this.stackTraces = stackTraces;
     this.tank = createTank(fuel);
     this.linker = linker;
     this.machine = new DexMachine(host, this);
@@ -85,10 +87,10 @@ class InterpretedInstance implements Interpreter, DexEngine {
   }
 }
 
-export function interpretProgram(linker: Linker, fuel?: number): Executable {
+export function interpretProgram(linker: Linker, stackTraces: StackTraces, fuel?: number): Executable {
   return {
     instantiate(host: DexHost = {}) {
-      const { machine } = new InterpretedInstance(linker, host, fuel);
+      const { machine } = new InterpretedInstance(linker, stackTraces, host, fuel);
       return { exports: exposeClasses(machine, linker.loader.entries.keys()) };
     },
   };

@@ -1,7 +1,7 @@
 // Makes the IR module for what the roots can reach: a function for each method and allocator, a global for each type
 // and string, and a description of the classes for the loader.
 
-import { highKeyOf, type ProgramDescription } from '../../../../runtime/dex/description.ts';
+import { highKeyOf, type ProgramDescription, type StackTraces } from '../../../../runtime/dex/description.ts';
 import { javaNameOf } from '../../../../runtime/dex/descriptors.ts';
 import { FunctionBuilder } from '../../../ir/builder.ts';
 import { ANYTHING } from '../../../ir/effects.ts';
@@ -54,13 +54,18 @@ function numbered<Item>(items: Iterable<Item>, first: number): Map<Item, number>
   return new Map(Array.from(items, (item, position) => [item, first + position]));
 }
 
-function describeProgram({ linker, methods, allocators }: ModuleIndex, reach: Reach): ProgramDescription {
+function describeProgram(
+  { linker, methods, allocators }: ModuleIndex,
+  reach: Reach,
+  stackTraces: StackTraces,
+): ProgramDescription {
   const codeIndex = {
     ofMethod: (method: Method) => methods.get(method),
     ofAllocator: (owner: GuestClass) => allocators.get(owner),
   };
   const kept = new Set(Array.from(reach.classes, ({ name }) => name));
   return {
+    stackTraces,
     classes: Array.from(reach.classes, (owner) => describeClass(linker, owner, codeIndex)),
     uncertain: [...reach.uncertain.values()],
     omitted: reach.reflects ? [...linker.loader.entries.keys()].filter((name) => !kept.has(name)) : [],
@@ -68,9 +73,15 @@ function describeProgram({ linker, methods, allocators }: ModuleIndex, reach: Re
 }
 
 /** `baseOf` gives what to add to the offsets in a method's file. */
-export function liftProgram(linker: Linker, reach: Reach, baseOf: (method: Method) => number): IrModule {
+export function liftProgram(
+  linker: Linker,
+  reach: Reach,
+  stackTraces: StackTraces,
+  baseOf: (method: Method) => number,
+): IrModule {
   const index: ModuleIndex = {
     linker,
+    keepsFrames: stackTraces === 'auto' ? reach.readsFrames : stackTraces === 'always',
     methods: numbered(reach.methods, 0),
     allocators: numbered(reach.instantiated, reach.methods.size),
     types: numbered(reach.types, 1),
@@ -121,6 +132,6 @@ export function liftProgram(linker: Linker, reach: Reach, baseOf: (method: Metho
     types,
     functions,
     globals,
-    loader: { name: 'loadDex', description: describeProgram(index, reach) as Json },
+    loader: { name: 'loadDex', description: describeProgram(index, reach, stackTraces) as Json },
   };
 }

@@ -12,6 +12,7 @@ import { canThrow, fallsThrough } from '../opcodes.ts';
 import { firstParameterRegister, type RegisterType, readingsOf } from '../verify.ts';
 import { type Comparison, liftArithmetic, liftComparison, liftConstant, test } from './arithmetic.ts';
 import { callHost, liftCall } from './calls.ts';
+import { TracedFrame } from './frames.ts';
 import {
   accessElement,
   accessField,
@@ -32,6 +33,7 @@ class CodeLifter {
   private readonly blocks = new Map<number, Block>();
   private readonly handlers = new Map<readonly Catch[], Block>();
   private readonly exception: Variable;
+  private readonly frame: TracedFrame | undefined;
   /** What the instruction before left for `move-result`. */
   private result: Value | undefined;
   /** The last `cmp`, so that a branch which follows it can test its operands. */
@@ -42,6 +44,8 @@ class CodeLifter {
     this.method = method;
     this.code = code;
     this.exception = state.out.newVariable(EXTERNREF);
+    this.frame =
+      state.index.keepsFrames && code.offset !== undefined ? new TracedFrame(state, method, code) : undefined;
   }
 
   /** `base` is added to offsets in the method's file, to keep them apart from those of other files. */
@@ -58,8 +62,10 @@ class CodeLifter {
         out.switchTo(this.blockAt(index));
         state.initialised.clear();
         this.comparison = undefined;
+        this.frame?.forgetLine();
       }
       if (code.offset !== undefined) out.place = base + code.offset + 2 * instruction.address;
+      if (canThrow(instruction.opcode)) this.frame?.noteLineOf(index);
       const catches = canThrow(instruction.opcode) ? code.catches[index] : undefined;
       out.handler = catches && this.handlerFor(catches);
       this.lift(instruction, index, type);
@@ -95,6 +101,7 @@ class CodeLifter {
     const { out } = state;
     out.switchTo(block);
     const exception = state.runtime('dexCaught', 'L', ANYTHING, block.params[0]);
+    this.frame?.resume();
     out.set(this.exception, exception);
     for (const { type, target } of catches) {
       if (type === undefined) {
@@ -153,6 +160,7 @@ class CodeLifter {
         state.set(a, 'L', out.get(this.exception));
         break;
       case 'return':
+        this.frame?.leave();
         out.return(opcode.type === 'V' ? [] : [state.get(a, this.method.result)]);
         break;
       case 'const':

@@ -15,6 +15,7 @@ import { type Reading, readingOf } from '../verify.ts';
 /** The indices that a module gives to what its code refers to. */
 export interface ModuleIndex {
   readonly linker: Linker;
+  readonly keepsFrames: boolean;
   readonly methods: ReadonlyMap<Method, number>;
   readonly allocators: ReadonlyMap<GuestClass, number>;
   /** Globals. That of a type holds its `Statics`. */

@@ -14,11 +14,14 @@ import * as coreInterfaces from '../../../../runtime/dex/lang/interfaces.ts';
 import * as long from '../../../../runtime/dex/lang/long.ts';
 import * as math from '../../../../runtime/dex/lang/math.ts';
 import * as methodHandles from '../../../../runtime/dex/lang/method-handles.ts';
+import * as reflectArray from '../../../../runtime/dex/lang/reflect-array.ts';
+import * as stackTrace from '../../../../runtime/dex/lang/stack-trace.ts';
 import * as string from '../../../../runtime/dex/lang/string.ts';
 import * as stringBuilder from '../../../../runtime/dex/lang/string-builder.ts';
 import * as system from '../../../../runtime/dex/lang/system.ts';
 import * as throwable from '../../../../runtime/dex/lang/throwable.ts';
 import * as object from '../../../../runtime/dex/object.ts';
+import * as messageDigest from '../../../../runtime/dex/security/message-digest.ts';
 import {
   dexFallbacks,
   type LibraryClass,
@@ -30,10 +33,12 @@ import * as abstractMaps from '../../../../runtime/dex/util/abstract-maps.ts';
 import * as arrays from '../../../../runtime/dex/util/arrays.ts';
 import * as base64 from '../../../../runtime/dex/util/base64.ts';
 import * as collections from '../../../../runtime/dex/util/collections.ts';
+import * as functions from '../../../../runtime/dex/util/functions.ts';
 import * as hashMaps from '../../../../runtime/dex/util/hash-maps.ts';
 import * as interfaces from '../../../../runtime/dex/util/interfaces.ts';
 import * as lists from '../../../../runtime/dex/util/lists.ts';
 import * as objects from '../../../../runtime/dex/util/objects.ts';
+import * as optional from '../../../../runtime/dex/util/optional.ts';
 import * as queues from '../../../../runtime/dex/util/queues.ts';
 import * as random from '../../../../runtime/dex/util/random.ts';
 import * as treeMaps from '../../../../runtime/dex/util/tree-maps.ts';
@@ -44,6 +49,7 @@ const MODULES: readonly object[] = [
   object, boxes, character, charset, classes, floats, integers, coreInterfaces, long, math, methodHandles, string,
   stringBuilder, system, throwable, bufferedStreams, dataStreams, printStream, streams, abstractCollections,
   abstractMaps, arrays, base64, collections, hashMaps, interfaces, lists, objects, queues, random, treeMaps,
+  functions, optional, reflectArray, stackTrace, messageDigest,
 ];
 
 export interface LibraryEntry {
@@ -84,7 +90,7 @@ export const LIBRARY_KEYS: ReadonlySet<string> = new Set(
 
 function abbreviate(type: string): string | undefined {
   if (type[0] === '[') return abbreviate(type.slice(1))?.concat('Array');
-  return type.length === 1 ? type : /^Ljava\/(?:lang|util|io|nio)\/(?:\w+\/)*([\w$]+);$/.exec(type)?.[1];
+  return type.length === 1 ? type : /^Ljava\/(?:lang|util|io|nio|security)\/(?:\w+\/)*([\w$]+);$/.exec(type)?.[1];
 }
 
 /** The name that the library would give a method, if it could have such a method at all. */

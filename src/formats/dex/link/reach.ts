@@ -4,9 +4,14 @@
 import type { MethodName } from '../../../../runtime/dex/description.ts';
 import { ACCESS_ENUM, ACCESS_STATIC, descriptorOfClass } from '../../../../runtime/dex/descriptors.ts';
 import { descriptorOf, type Instruction, type Method, type MethodRef } from '../model.ts';
-import { type GuestClass, isVirtual, keyOf, type LinkedClass, lineageOf } from './classes.ts';
+import { type GuestClass, isVirtual, keyOf, type LinkedClass, lineageOf, signatureOf } from './classes.ts';
 import { LIBRARY, LIBRARY_KEYS, type LibraryEntry } from './library.ts';
 import type { LinkedCode, Linker } from './linker.ts';
+
+const FRAME_READERS = new Set([
+  'getStackTrace()[Ljava/lang/StackTraceElement;',
+  'printStackTrace(Ljava/io/PrintStream;)V',
+]);
 
 export class Reach {
   readonly methods = new Set<Method>();
@@ -20,6 +25,8 @@ export class Reach {
   readonly uncertain = new Map<string, readonly [key: string, ...MethodName]>();
   /** Whether the program calls `Class.forName` or `Class.newInstance`. */
   reflects = false;
+  /** Whether it can see a stack trace other than on the standard error. */
+  readsFrames = false;
   private readonly linker: Linker;
   /** The library may call any method that it knows of. */
   private readonly calledKeys = new Set(LIBRARY_KEYS);
@@ -124,6 +131,7 @@ export class Reach {
     if (opcode.kind === 'invoke' && operands.method.owner === 'Ljava/lang/Class;') {
       this.reflects ||= operands.method.name === 'forName' || operands.method.name === 'newInstance';
     }
+    if (opcode.kind === 'invoke') this.readsFrames ||= FRAME_READERS.has(signatureOf(operands.method));
     switch (target?.kind) {
       case 'guest':
         if ('method' in target) {
