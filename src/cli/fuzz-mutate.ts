@@ -11,12 +11,14 @@ import { printText } from './shared/terminal.ts';
 export interface MutateFlags extends FindingFlags {
   readonly seed: number;
   readonly count: number;
+  readonly compileEvery?: number;
   readonly keepGoing?: boolean;
   readonly replay?: string;
 }
 
 export async function fuzzByMutation(format: Format, paths: readonly string[], flags: MutateFlags): Promise<void> {
-  const { replay } = flags;
+  const { replay, compileEvery = 1 } = flags;
+  if (compileEvery === 0) throw new UsageError('--compile-every takes a number from 1 up');
   const files = (replay === undefined ? paths : [replay]).map(readSource);
   if (files.length === 0 && format.fuzzer === undefined) {
     throw new UsageError(`the format ${format.name} has no generator; name some files to damage`);
@@ -25,7 +27,8 @@ export async function fuzzByMutation(format: Format, paths: readonly string[], f
   const range = mutants ? { firstSeed: flags.seed, count: flags.count } : { firstSeed: 0, count: 1 };
   const totals = new Map<string, number>();
   let failures = 0;
-  await runCampaign({ format: format.name, files, isReplay: !mutants, ...range }, ({ outcomes, failure }) => {
+  const task = { format: format.name, files, isReplay: !mutants, compileEvery, ...range };
+  await runCampaign(task, ({ outcomes, failure }) => {
     for (const outcome of outcomes) totals.set(outcome, (totals.get(outcome) ?? 0) + 1);
     if (failure === undefined) return true;
     failures++;

@@ -105,6 +105,7 @@ function replay({ format, fuzzer, driver }: Session, path: string): Verdict {
 
 async function fuzz(files: string[], flags: FuzzFlags): Promise<void> {
   if (flags.mutate) return fuzzByMutation(formatNamed(flags.format), files, flags);
+  if (flags.compileEvery !== undefined) throw new UsageError('--compile-every needs --mutate');
   if (files.length > 0) throw new UsageError('only --mutate takes files; to check a saved program, use --replay');
   const session = await openSession(flags);
   const verdicts = { agreed: 0, discarded: 0, mismatch: 0 };
@@ -134,6 +135,7 @@ export function addFuzzCommand(program: Command): void {
         'option',
       ]),
     )
+    .option('--compile-every <n>', 'with --mutate, compile only one in n of the accepted programs', parseWholeNumber)
     .option('--seed <n>', 'the seed of the first program; each next one adds 1', parseWholeNumber, 1)
     .option('--count <n>', 'how many programs to try', parseWholeNumber, 1000)
     .addOption(new Option('--engine <names...>', 'compare the interpreter with only these').choices(engineNames))

@@ -74,9 +74,11 @@ function editBytes(bytes: number[], choices: Choices): void {
 }
 
 export function damageBinary(original: Uint8Array, choices: Choices): Uint8Array {
-  const bytes = Array.from(original);
+  // `Array.from` takes several times as long.
+  const bytes = new Array<number>(original.length);
+  for (let index = 0; index < original.length; index++) bytes[index] = original[index];
   for (let left = countEdits(choices); left > 0; left--) editBytes(bytes, choices);
-  return Uint8Array.from(bytes);
+  return new Uint8Array(bytes);
 }
 
 export function splitIntoTokens(text: string): string[] {

@@ -14,6 +14,13 @@ export interface Examination {
   readonly fault?: string;
 }
 
+export interface Examiner {
+  readonly format: Format;
+  readonly fuzzer: Fuzzer | undefined;
+  /** Whether an input that is accepted is compiled too, which is most of the work. */
+  readonly compiles: boolean;
+}
+
 function attempt<Result>(action: () => Result): Result | InputError {
   try {
     return action();
@@ -37,7 +44,7 @@ function refused({ kind }: InputError): string {
   return `refused as ${kind === 'limit' ? 'over a limit' : kind}`;
 }
 
-function takeThrough(source: Source, format: Format, fuzzer: Fuzzer | undefined): Examination {
+function takeThrough(source: Source, { format, fuzzer, compiles }: Examiner): Examination {
   const settings = fuzzer?.settings ?? {};
   const input = attempt(() => readInput([source], format.name, settings));
   if (input instanceof InputError) return { outcomes: [refused(input)] };
@@ -45,16 +52,17 @@ function takeThrough(source: Source, format: Format, fuzzer: Fuzzer | undefined)
   if (bytes === source.bytes) attempt(() => format.disassemble(bytes, settings));
   const program = attempt(() => loadProgram(input));
   const refusal = program instanceof InputError ? program : undefined;
-  const compilation = program instanceof InputError ? program : attempt(() => compile(program));
-  const outcome = compilation instanceof InputError ? refused(compilation) : 'compiled';
+  const result = program instanceof InputError || !compiles ? program : attempt(() => compile(program));
+  const success = compiles ? 'compiled' : 'accepted, and not compiled';
+  const outcome = result instanceof InputError ? refused(result) : success;
   const comparison = fuzzer?.compareVerdict?.(bytes, refusal);
   if (comparison === undefined) return { outcomes: [outcome] };
   return { outcomes: [outcome, comparison.outcome], fault: comparison.fault };
 }
 
-export function examine(source: Source, format: Format, fuzzer: Fuzzer | undefined): Examination {
+export function examine(source: Source, examiner: Examiner): Examination {
   try {
-    return takeThrough(source, format, fuzzer);
+    return takeThrough(source, examiner);
   } catch (error) {
     return { outcomes: ['crashed'], fault: error instanceof Error ? (error.stack ?? String(error)) : String(error) };
   }

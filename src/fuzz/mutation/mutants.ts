@@ -7,7 +7,7 @@ import type { Fuzzer } from '../fuzzer.ts';
 import { damageBinary, damageText } from './damage.ts';
 import { generateSample, readSample, type Sample } from './samples.ts';
 
-const SEEDS_PER_SAMPLE = 100;
+const SEEDS_PER_SAMPLE = 250;
 
 export class Mutants {
   private readonly format: Format;

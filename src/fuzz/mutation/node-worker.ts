@@ -3,7 +3,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Source } from '../../formats/identify.ts';
 import { formatNamed } from '../../formats/registry.ts';
-import { examine } from './examine.ts';
+import { type Examination, examine } from './examine.ts';
 import { Mutants } from './mutants.ts';
 
 export interface Assignment {
@@ -13,6 +13,8 @@ export interface Assignment {
   readonly isReplay: boolean;
   readonly firstSeed: number;
   readonly count: number;
+  /** Only the inputs whose seeds are multiples of this are compiled. */
+  readonly compileEvery: number;
   /** One element: how many inputs have been begun. */
   readonly begun: Uint32Array;
 }
@@ -24,8 +26,9 @@ export interface Report {
 }
 
 const OUTCOMES_PER_REPORT = 200;
+const STACK_TRACE_LENGTH = 10;
 
-const { format: name, files, isReplay, firstSeed, count, begun } = workerData as Assignment;
+const { format: name, files, isReplay, firstSeed, count, compileEvery, begun } = workerData as Assignment;
 const format = formatNamed(name);
 const fuzzer = await format.fuzzer?.();
 const mutants = isReplay ? undefined : new Mutants(format, fuzzer, files);
@@ -36,10 +39,19 @@ function report(failure?: Report['failure']): void {
   parentPort?.postMessage({ outcomes: outcomes.splice(0), failure } satisfies Report);
 }
 
+/** Stack traces would be much of the cost of a refusal, so only a fault is repeated to get one. */
+function examineQuickly(input: Source, compiles: boolean): Examination {
+  Error.stackTraceLimit = 0;
+  const examination = examine(input, { format, fuzzer, compiles });
+  if (examination.fault === undefined) return examination;
+  Error.stackTraceLimit = STACK_TRACE_LENGTH;
+  return { ...examination, fault: examine(input, { format, fuzzer, compiles }).fault ?? examination.fault };
+}
+
 for (let seed = firstSeed; seed < firstSeed + count; seed++) {
   const input = mutants?.at(seed) ?? files[seed];
   Atomics.add(begun, 0, 1);
-  const { outcomes: more, fault } = examine(input, format, fuzzer);
+  const { outcomes: more, fault } = examineQuickly(input, seed % compileEvery === 0);
   outcomes.push(...more);
   if (fault !== undefined) report({ seed, fault });
   else if (outcomes.length >= OUTCOMES_PER_REPORT) report();
