@@ -8,14 +8,21 @@ import { BPF_INPUT_END, BPF_INPUT_START, BPF_MAX_INPUT_LENGTH } from './layout.t
 const HEADROOM = 216;
 const LONGEST_GROWN = 3520;
 
-/** Packets are taken to be Ethernet frames. */
+/** A link header is taken to be Ethernet's. */
 export const BPF_LINK_HEADER_SIZE = 14;
 const ETHERNET_TYPE_OFFSET = 12;
+
+const TYPE_OF_IP_VERSION: Readonly<Record<number, readonly number[] | undefined>> = {
+  4: [0x08, 0x00],
+  6: [0x86, 0xdd],
+};
 
 export class BpfInput {
   /** Any metadata, and then the input itself from `start`. */
   readonly region: BpfRegion = bpfRegion('the input', 0, 0);
   start = 0;
+  /** Zero if a packet starts with its IP header. */
+  linkHeaderSize = 0;
   /** Undefined while a program gets the input itself in r1. */
   context: BpfPacketContext | undefined = undefined;
   private readonly space: BpfAddressSpace;
@@ -41,14 +48,15 @@ export class BpfInput {
     return this.region.start - (this.home - HEADROOM);
   }
 
-  load(data: Uint8Array, context: BpfPacketContext | undefined): void {
+  load(data: Uint8Array, context: BpfPacketContext | undefined, linkHeaderSize: number): void {
     const { length } = data;
     if (length > this.capacity) this.makeRoom(length);
     const { home, space } = this;
     space.bytes.set(data, home);
     this.context = context;
+    this.linkHeaderSize = linkHeaderSize;
     this.furthestEnd = home + Math.max(length, LONGEST_GROWN);
-    if (context === BPF_PACKET_CONTEXTS.skb) this.resetSocketBuffer(context, length);
+    if (context === BPF_PACKET_CONTEXTS.skb) this.resetSocketBuffer(context, data);
     else if (context !== undefined) this.resetXdp(context);
     this.setBounds(home, home, home + length);
   }
@@ -98,14 +106,15 @@ export class BpfInput {
     view.setInt32(region.start + fields.egress_ifindex, 0, true);
   }
 
-  private resetSocketBuffer({ region, fields }: BpfPacketContext, length: number): void {
+  private resetSocketBuffer({ region, fields }: BpfPacketContext, data: Uint8Array): void {
     const { space } = this;
     space.clear(region.start, region.size);
-    space.setWord(region.start + fields.wire_len, length);
-    if (length < BPF_LINK_HEADER_SIZE) return;
-    // The protocol stays in network order: it is whatever the program would load from the packet.
-    const protocol = space.view.getUint16(this.home + ETHERNET_TYPE_OFFSET, space.littleEndian);
-    space.setWord(region.start + fields.protocol, protocol);
+    space.setWord(region.start + fields.wire_len, data.length);
+    const type = this.linkHeaderSize === 0 ? TYPE_OF_IP_VERSION[data[0] >> 4] : undefined;
+    const isFrame = this.linkHeaderSize > 0 && data.length >= this.linkHeaderSize;
+    const [first, second] = isFrame ? [data[ETHERNET_TYPE_OFFSET], data[ETHERNET_TYPE_OFFSET + 1]] : (type ?? [0, 0]);
+    // The protocol stays in network order: it is what the program would load from those two bytes.
+    space.setWord(region.start + fields.protocol, space.littleEndian ? first | (second << 8) : (first << 8) | second);
   }
 
   private setBounds(metadata: number, start: number, end: number): void {

@@ -3,7 +3,7 @@
 import type { GuestSystem } from '../system/system.ts';
 import { trap } from '../traps.ts';
 import { BpfAddressSpace, type BpfLinearMemory, bpfRegion } from './address-space.ts';
-import { BPF_PACKET_CONTEXTS, type BpfPacketContext } from './contexts.ts';
+import { BPF_PACKET_CONTEXTS } from './contexts.ts';
 import type { BpfDescription, BpfProgramDescription } from './description.ts';
 import type { BpfRedirect, BpfTask } from './host/api.ts';
 import { BpfInput } from './input.ts';
@@ -77,10 +77,9 @@ export class BpfMachine {
     this.space.view.setInt32(BPF_REGISTERS + register * 8 + 4, high, true);
   }
 
-  /** Gives a program its input, ready for `run`. */
-  prepare(context: BpfPacketContext | undefined, data: Uint8Array, cpu: number, task: BpfTask | undefined): void {
+  /** Comes before the input is loaded, and `run` after. */
+  prepare(cpu: number, task: BpfTask | undefined): void {
     if (this.running !== undefined) throw new Error('a helper cannot run a program of the instance that called it');
-    this.input.load(data, context);
     this.space.view.setInt32(BPF_CURRENT_CPU, cpu, true);
     this.cpu = cpu;
     this.task = task;

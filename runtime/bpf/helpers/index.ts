@@ -64,6 +64,9 @@ export class BpfHelpers {
 
   constructor(machine: BpfMachine, supplied: HostHelpers) {
     this.machine = machine;
+    for (const [name, helper] of Object.entries(supplied)) {
+      if (typeof helper !== 'function') throw new TypeError(`the helper ${name} must be a function`);
+    }
     this.supplied = supplied;
     this.implementations = machine.description.helpers.map(() => undefined);
   }

@@ -1,6 +1,6 @@
 import { BPF_PACKET_CONTEXTS } from '../contexts.ts';
 import { BPF_EACCES, BPF_EFAULT, BPF_EINVAL, BPF_ENOMEM } from '../errors.ts';
-import { BPF_LINK_HEADER_SIZE, type BpfInput } from '../input.ts';
+import type { BpfInput } from '../input.ts';
 import { BpfTable } from '../maps/table.ts';
 import type { BpfBuiltIn, BpfCall } from './call.ts';
 
@@ -69,8 +69,10 @@ function redirectByMap(call: BpfCall): number {
 export const BPF_PACKET_HELPERS: Readonly<Record<string, BpfBuiltIn>> = {
   skb_load_bytes: (call) => loadBytes(call, call.packet('skb'), call.u32(2), BPF_EFAULT),
   skb_load_bytes_relative(call: BpfCall): number {
-    const header = [0, BPF_LINK_HEADER_SIZE][call.u32(5)] ?? Number.POSITIVE_INFINITY;
-    return loadBytes(call, call.packet('skb'), header + call.u32(2), BPF_EFAULT);
+    const input = call.packet('skb');
+    const headers = [input.linkHeaderSize > 0 ? 0 : undefined, input.linkHeaderSize];
+    const header = headers[call.u32(5)] ?? Number.POSITIVE_INFINITY;
+    return loadBytes(call, input, header + call.u32(2), BPF_EFAULT);
   },
   skb_store_bytes: (call) => storeBytes(call, call.packet('skb'), BPF_EFAULT),
   skb_pull_data: (call) => (call.u32(2) > call.packet('skb').length ? BPF_ENOMEM : 0),

@@ -4,7 +4,7 @@ import { decodeUtf8Leniently, encodeUtf8 } from '../../utf8.ts';
 import { BPF_EINVAL } from '../errors.ts';
 import type { BpfBuiltIn, BpfCall } from './call.ts';
 
-const CONVERSION = /%([-+ 0]*)(\d{0,3})(l{0,2})(p[iI][46]|p[KxsSB]?|[^lp]|$)/g;
+const CONVERSION = /%([-+ 0]*)(\d{0,3})(l{0,2})(p[iI][46]|p[ku]s|p[A-Za-z\d]?|[^lp]|$)/g;
 
 const LONGEST_STRING = 512;
 
@@ -44,7 +44,9 @@ function convert(call: BpfCall, conversion: string, bits: number, value: bigint)
     case 's':
       return textUpToZero(readable(call, value, LONGEST_STRING));
     case 'p':
-      return conversion.length === 3 ? formatAddress(call, value, conversion[2]) : value.toString(16).padStart(16, '0');
+      if (/^p[ku]s$/.test(conversion)) return convert(call, 's', bits, value);
+      if (conversion.length === 3) return formatAddress(call, value, conversion[2]);
+      return /^p[KxsSB]?$/.test(conversion) ? value.toString(16).padStart(16, '0') : undefined;
     default:
       return undefined;
   }

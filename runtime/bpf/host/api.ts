@@ -2,12 +2,14 @@
 
 import type { GuestSystem } from '../../system/system.ts';
 
+export type BpfBytes = ArrayBufferView | ArrayBuffer | readonly number[];
+
 /**
  * A C value. An integer is read as a number, or as a BigInt if it has 64 bits; an array of `char` as bytes; a struct or
  * union as an object. Bytes may be written to any type, text to an array of `char`, and members may be left out.
  */
 export type BpfValue =
-  number | bigint | string | Uint8Array | readonly BpfValue[] | { readonly [member: string]: BpfValue };
+  number | bigint | boolean | string | Uint8Array | readonly BpfValue[] | { readonly [member: string]: BpfValue };
 
 /** Gets the argument registers, unsigned, and gives r0. To return nothing is to return 0. */
 export type BpfHelper = (...registers: bigint[]) => unknown;
@@ -56,7 +58,7 @@ export interface BpfProgram {
   readonly name: string;
   readonly section: string;
   /** Runs the program on a copy of `data`. */
-  run(data?: ArrayBufferView | ArrayBuffer | readonly number[], options?: BpfRunOptions): BpfOutcome;
+  run(data?: BpfBytes, options?: BpfRunOptions): BpfOutcome;
   /** The fast way: gives only the low half of r0, as a signed number, and copies nothing back. */
   call(data: Uint8Array): number;
 }
@@ -84,9 +86,9 @@ export interface BpfMap {
 /** The program's memory. An access that the program could not make throws a `RuntimeError`. */
 export interface BpfMemory {
   read(address: bigint, size: number | bigint): Uint8Array;
-  write(address: bigint, bytes: Uint8Array): void;
+  write(address: bigint, data: BpfBytes): void;
   /** Copies the bytes to a region that lasts as long as the instance, and gives its address. */
-  allocate(bytes: Uint8Array): bigint;
+  allocate(data: BpfBytes): bigint;
 }
 
 export type BpfExports = {

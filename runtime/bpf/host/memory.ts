@@ -5,8 +5,8 @@ import type { BpfBuffer } from '../description.ts';
 import type { BpfCall } from '../helpers/call.ts';
 import type { BpfHelpers } from '../helpers/index.ts';
 import type { BpfMachine } from '../machine.ts';
-import type { BpfMemory, BpfValue } from './api.ts';
-import { decodeBpfValue, encodeBpfValue } from './values.ts';
+import type { BpfBytes, BpfMemory, BpfValue } from './api.ts';
+import { decodeBpfValue, encodeBpfValue, requireBpfBytes } from './values.ts';
 
 function sizeOfBuffer(call: BpfCall, { size }: BpfBuffer): number {
   return typeof size === 'number' ? call.u32(size) : (call.mapIfAny(1)?.description[size].size ?? 0);
@@ -39,9 +39,19 @@ export function exposeBpfMemory({ space }: BpfMachine, helpers: BpfHelpers): Bpf
   };
   return {
     read: (address, size) => space.read(locate(address, Number(size), false), Number(size)),
-    write: (address, bytes) => space.bytes.set(bytes, locate(address, bytes.length, true)),
-    allocate: (bytes) => BigInt(space.allocate("the host's allocation", bytes)),
+    write(address: bigint, data: BpfBytes): void {
+      const bytes = requireBpfBytes(data, 'the data');
+      space.bytes.set(bytes, locate(address, bytes.length, true));
+    },
+    allocate: (data) => BigInt(space.allocate("the host's allocation", requireBpfBytes(data, 'the data'))),
   };
+}
+
+/** What is read is a copy, so to assign to one of its members must fail rather than be lost. */
+function frozen(value: BpfValue): BpfValue {
+  if (typeof value !== 'object' || value instanceof Uint8Array) return value;
+  for (const member of Object.values(value)) frozen(member);
+  return Object.freeze(value);
 }
 
 /** Each variable is a property. The host may change even the constants. */
@@ -50,7 +60,7 @@ export function exposeBpfGlobals({ description, space }: BpfMachine): Record<str
   for (const { name, address, shape } of description.globals) {
     Object.defineProperty(globals, name, {
       enumerable: true,
-      get: () => decodeBpfValue(shape, space.read(address, shape.size), space.littleEndian),
+      get: () => frozen(decodeBpfValue(shape, space.read(address, shape.size), space.littleEndian)),
       set: (value: BpfValue) => space.bytes.set(encodeBpfValue(shape, value, space.littleEndian, name), address),
     });
   }

@@ -2,24 +2,22 @@
 
 import { BPF_PACKET_CONTEXTS, type BpfPacketContext } from '../contexts.ts';
 import type { BpfProgramDescription } from '../description.ts';
+import { BPF_LINK_HEADER_SIZE } from '../input.ts';
 import type { BpfMachine } from '../machine.ts';
 import { BpfRingBuffer } from '../maps/records.ts';
-import type { BpfOutcome, BpfProgram, BpfRunOptions } from './api.ts';
+import type { BpfOutcome, BpfProgram, BpfRunOptions, BpfTask } from './api.ts';
 import { checkBpfCpu } from './maps.ts';
-import { bpfBytesOf, encodeBpfValue } from './values.ts';
+import { encodeBpfValue, requireBpfBytes } from './values.ts';
 
 /** Other programs that get a `__sk_buff` mean other things by their results. */
 const TRAFFIC_CONTROL_SECTION = /^\??(?:tc|classifier|action)/;
 
+/** At these hooks a packet starts with its IP header. */
+const NETWORK_LAYER_SECTION = /^\??(?:cgroup[_/]skb|lwt_)/;
+
 export function bpfVerdictOf({ context, section }: BpfProgramDescription, result: number): string | undefined {
   const hasVerdicts = context === 'xdp' || (context === 'skb' && TRAFFIC_CONTROL_SECTION.test(section));
   return hasVerdicts ? BPF_PACKET_CONTEXTS[context].verdicts[result] : undefined;
-}
-
-function toBytes(data: unknown): Uint8Array {
-  const bytes = Array.isArray(data) ? Uint8Array.from(data) : bpfBytesOf(data);
-  if (bytes === undefined) throw new TypeError("a program's input must be bytes");
-  return bytes;
 }
 
 function fieldsOf(context: BpfPacketContext | undefined): Map<string, { address: number; size: number }> {
@@ -34,6 +32,11 @@ export function exposeBpfProgram(machine: BpfMachine, program: BpfProgramDescrip
   const entry = machine.engine.entry(program.function);
   const kind = program.context === 'memory' ? undefined : BPF_PACKET_CONTEXTS[program.context];
   const fields = fieldsOf(kind);
+  const linkHeaderSize = NETWORK_LAYER_SECTION.test(program.section) ? 0 : BPF_LINK_HEADER_SIZE;
+  const prepare = (data: unknown, cpu: number, task: BpfTask | undefined): void => {
+    machine.prepare(cpu, task);
+    input.load(data instanceof Uint8Array ? data : requireBpfBytes(data, 'the input'), kind, linkHeaderSize);
+  };
   const rings = machine.maps.filter((map) => map instanceof BpfRingBuffer);
   const execute = (): number => {
     for (let index = 0; index < rings.length; index++) rings[index].discardReserved();
@@ -51,11 +54,11 @@ export function exposeBpfProgram(machine: BpfMachine, program: BpfProgramDescrip
     name: program.name,
     section: program.section,
     call(data: Uint8Array): number {
-      machine.prepare(kind, data instanceof Uint8Array ? data : toBytes(data), 0, undefined);
+      prepare(data, 0, undefined);
       return execute();
     },
     run(data: unknown = [], { context = {}, cpu = 0, task }: BpfRunOptions = {}): BpfOutcome {
-      machine.prepare(kind, toBytes(data), checkBpfCpu(machine, cpu), task);
+      prepare(data, checkBpfCpu(machine, cpu), task);
       for (const [name, value] of Object.entries(context)) {
         const field = fields.get(name);
         if (field === undefined) throw new TypeError(`the context of ${program.name} has no field ${name} to set`);

@@ -9,6 +9,14 @@ export function bpfBytesOf(value: unknown): Uint8Array | undefined {
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
 }
 
+/** For what has no C type: any view or buffer, or an array of bytes. */
+export function requireBpfBytes(value: unknown, what: string): Uint8Array {
+  const isByte = (item: unknown): boolean => typeof item === 'number' && item === (item & 0xff);
+  const bytes = Array.isArray(value) && value.every(isByte) ? Uint8Array.from(value) : bpfBytesOf(value);
+  if (bytes === undefined) throw new TypeError(`${what} must be a typed array, or an array of numbers from 0 to 255`);
+  return bytes;
+}
+
 /** The bytes that hold an integer, least significant first, and how far up in them it lies. */
 function locateInteger(bitOffset: number, width: number, littleEndian: boolean): { places: number[]; shift: bigint } {
   const places: number[] = [];
@@ -69,6 +77,10 @@ class Encoder {
   write(field: Field, value: unknown, path: string): void {
     const { shape, bitOffset } = field;
     const isText = typeof value === 'string' && shape.kind === 'bytes';
+    if (Array.isArray(value) && shape.kind === 'integer' && field.bitWidth === 0) {
+      this.write(field, requireBpfBytes(value, path), path);
+      return;
+    }
     const raw = isText ? encodeUtf8(value) : bpfBytesOf(value);
     if (raw !== undefined && field.bitWidth === 0) {
       const fits = shape.kind === 'bytes' ? raw.length <= shape.size : raw.length === shape.size;
@@ -83,7 +95,7 @@ class Encoder {
       for (const [index, item] of value.entries()) {
         this.write(whole(element, bitOffset + index * element.size * 8), item, `${path}[${index}]`);
       }
-    } else if (shape.kind === 'record' && typeof value === 'object' && value !== null) {
+    } else if (shape.kind === 'record' && typeof value === 'object' && value !== null && !Array.isArray(value)) {
       for (const [name, item] of Object.entries(value)) {
         const member = shape.members.find((candidate) => candidate.name === name);
         if (member === undefined) throw new TypeError(`${path} has no member ${JSON.stringify(name)}`);

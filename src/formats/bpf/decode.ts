@@ -2,6 +2,7 @@
 
 import { InputError } from '../../support/errors.ts';
 import {
+  CALL_BY_REGISTER,
   FIELDS_OF_OPERAND,
   type Field,
   FORMS,
@@ -63,20 +64,32 @@ function checkRegisters(instruction: Instruction): void {
   }
 }
 
+/** Before version 19, clang put the register of a call in `imm`. It makes such calls at -O0. */
+function withRegisterInPlace(opcode: number, fields: Fields): Fields {
+  const isOlderCall = opcode === CALL_BY_REGISTER && fields.dst === 0 && fields.imm > 0;
+  return isOlderCall ? { ...fields, dst: fields.imm, imm: 0 } : fields;
+}
+
 /** `base` is where the bytes begin in the file. */
-export function decodeInstructions(bytes: Uint8Array, base: number, littleEndian: boolean): Instruction[] {
+export function decodeInstructions(
+  bytes: Uint8Array,
+  base: number,
+  littleEndian: boolean,
+  isFromClang = false,
+): Instruction[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const instructions: Instruction[] = [];
   for (let at = 0; at < bytes.length; ) {
     const place = base + at;
     if (at + SLOT_SIZE > bytes.length) fail(place, `the last instruction has ${bytes.length - at} of its 8 bytes`);
     const [lowNibble, highNibble] = [bytes[at + 1] & 15, bytes[at + 1] >> 4];
-    const fields = {
+    const written = {
       dst: littleEndian ? lowNibble : highNibble,
       src: littleEndian ? highNibble : lowNibble,
       offset: view.getInt16(at + 2, littleEndian),
       imm: view.getInt32(at + 4, littleEndian),
     };
+    const fields = isFromClang ? withRegisterInPlace(bytes[at], written) : written;
     const form = findForm(bytes[at], fields, place);
     const nextImm = form.kind === 'immediate' ? readSecondSlot(view, at + SLOT_SIZE, form, place, littleEndian) : 0;
     const instruction = { form, ...fields, nextImm, place };

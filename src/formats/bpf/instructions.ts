@@ -102,6 +102,8 @@ const CALL = 0x80;
 const EXIT = 0x90;
 const FETCH = 0x01;
 
+export const CALL_BY_REGISTER = CALL | FROM_REGISTER | CLASS.JMP;
+
 const SIZES = [
   { suffix: 'b', size: 1, code: 0x10 },
   { suffix: 'h', size: 2, code: 0x08 },
@@ -202,7 +204,7 @@ export const FORMS: readonly Form[] = [
   row('call local', CALL | CLASS.JMP, ['far'], { kind: 'call', of: 'local' }, { src: 1 }),
   row('call btf', CALL | CLASS.JMP, ['imm'], { kind: 'call', of: 'btf' }, { src: 2 }),
   // This one is not in the RFC, but clang and the conformance suite have it.
-  row('call', CALL | FROM_REGISTER | CLASS.JMP, ['dst'], { kind: 'call', of: 'register' }),
+  row('call', CALL_BY_REGISTER, ['dst'], { kind: 'call', of: 'register' }),
   row('exit', EXIT | CLASS.JMP, [], { kind: 'exit' }),
 ];
 

@@ -76,6 +76,7 @@ describe.each([
       const { globals } = start();
       const name = bytes(101, 116, 104, 48, 0, 0, 0, 0);
       expect(globals.settings).toMatchObject({ level: -2, low: 5, high: 300, ports: [80, 443], name, word: 1 });
+      expect(() => globals.settings.ports.fill(0)).toThrow(TypeError);
       globals.settings = { high: 511, name: 'eth0' };
       expect(globals.settings).toMatchObject({ level: 0, low: 0, high: 511, name });
     });
@@ -100,6 +101,13 @@ describe.each([
       expect(count(7)).toBe(41);
       expect(Object.fromEntries(maps.counts.entries())).toEqual({ 6: 1n, 7: 41n });
       expect([maps.counts.delete(6), maps.counts.delete(6), maps.counts.get(6)]).toEqual([true, false, undefined]);
+    });
+
+    test('an integer key may be given as bytes', () => {
+      const { counts } = start().maps;
+      counts.set([...word(0xc0000201)], 5);
+      expect(counts.get(0xc0000201)).toBe(5n);
+      expect(() => counts.get([1, 2])).toThrow('the key of counts has 4 bytes, but got 2');
     });
 
     test('an LRU table drops the entry that was used longest ago', () => {
@@ -251,6 +259,12 @@ describe.each([
       expect(failures.map(signed)).toEqual([ENOTSUPP, ENOMEM, ENOTSUPP, EINVAL]);
     });
 
+    test('at a cgroup hook, a packet starts with its IP header', () => {
+      const { protocol_of_frame, protocol_of_packet } = start().programs;
+      const frame = udpPacket(zeros(4));
+      expect([protocol_of_frame.call(frame), protocol_of_packet.call(frame.slice(14))]).toEqual([0x80011, 0x80011]);
+    });
+
     test('a legacy load is big-endian, and ends the program if it misses', () => {
       const { legacy_load } = start().programs;
       const run = (mark) => legacy_load.run(ipv4Packet(20), { context: { mark } }).r0;
@@ -325,6 +339,16 @@ describe.each([
       expect(() => programs.count.run([5])).toThrow('the result must be 0, or point to a whole value');
     });
 
+    test('memory takes any view, and nothing that would lose data', () => {
+      const { memory, programs } = start();
+      const address = memory.allocate(BigInt64Array.of(-1n));
+      memory.write(address + 1n, Uint16Array.of(0x0707));
+      expect(memory.read(address, 4)).toEqual(bytes(255, 7, 7, 255));
+      expect(() => memory.allocate('text')).toThrow('the data must be a typed array');
+      expect(() => programs.count.run([256])).toThrow('the input must be a typed array');
+      expect(() => start({ helpers: { ktime_get_ns: 5n } })).toThrow('the helper ktime_get_ns must be a function');
+    });
+
     test('an exception passes through, and leaves the instance usable', () => {
       const failure = new Error('from the test');
       const kernel_function = () => {
@@ -335,4 +359,11 @@ describe.each([
       expect(use_kernel.run().r0).toBe(0n);
     });
   });
+});
+
+test.each(Object.entries(ENGINES))('%s: an object built with -O0 calls its helpers by register', (_, load) => {
+  const { programs, maps } = load(fixture('firewall-O0.o')).instantiate().exports;
+  maps.blocked.set({ length: 8, address: [10] }, 1);
+  const verdicts = [10, 11].map((network) => programs.firewall.run(udpPacket([network, 0, 0, 1])).verdict);
+  expect(verdicts).toEqual(['XDP_DROP', 'XDP_PASS']);
 });

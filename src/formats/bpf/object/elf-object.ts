@@ -14,7 +14,7 @@ import { type BpfObject, type DataSection, type MapDefinition, type Reference, s
 const NOT_DATA = /^(?:license|version|\.eh_frame|\.BTF.*)$/;
 
 /** The compiler's labels, and the format strings of `bpf_printk`. */
-const NOT_A_VARIABLE = /^$|^\.L|\.____fmt/;
+const NOT_A_VARIABLE = /^$|^\.L|\._{3,4}fmt/;
 
 function readData(section: ElfSection, btf: Btf | undefined): DataSection {
   const { name, size, writable, content } = section;
@@ -103,7 +103,7 @@ export function readElfObject(bytes: Uint8Array): BpfObject {
   const code = codeSections.map(({ name, content }) => ({
     name,
     place: content.place,
-    instructions: decodeInstructions(content.bytes, content.place, littleEndian),
+    instructions: decodeInstructions(content.bytes, content.place, littleEndian, true),
   }));
   const data = dataSections.map((section) => readData(section, btf));
   const maps = sections.filter(isMapSection).flatMap((section) => readMaps(section, btf));
