@@ -1,8 +1,13 @@
 // The library: `import { compile, interpret } from 'bytelift'`.
 
 import { type BinarySource, copyBinarySource } from '../runtime/js-api/module.ts';
+import { compileModule } from './compiler.ts';
 import type { Executable, Settings } from './formats/format.ts';
 import { explained, type Input, loadProgram, readInput } from './formats/input.ts';
+import { formatNamed } from './formats/registry.ts';
+import type { Machine } from './machines/machine.ts';
+import { createTranslator as createMachineTranslator } from './machines/translator.ts';
+import { withImportedFuel } from './passes/fuel.ts';
 import { encodeUtf8 } from './support/text.ts';
 import { checkFuel, type TranslateOptions, type Translation, translate } from './translate.ts';
 
@@ -45,4 +50,16 @@ export function interpret(content: Content | readonly Content[], options: Interp
   const input = toInput(content, options);
   const program = loadProgram(input);
   return explained(input, () => program.interpret(options.fuel));
+}
+
+/**
+ * The compiler, for the `translator` of a machine's host. The machine then has the code that its guest writes compiled
+ * once it is hot. Needs `new Function`.
+ */
+export function createTranslator(): object {
+  return createMachineTranslator(
+    (variant: never, format) => formatNamed(format).describeMachine?.(variant) as Machine,
+    (module, hasFuel) =>
+      new Function(compileModule(hasFuel ? withImportedFuel(module) : module, { module: 'function-body' }).code)(),
+  );
 }

@@ -15,6 +15,8 @@ export interface MachineVariant {
   readonly memoryBytes: number;
   readonly wordBytes: number;
   readonly bigEndian: boolean;
+  /** Whether the object file's signature is in lower case. */
+  readonly lowerCase: boolean;
 }
 
 export interface CallingInterface<Word = number> {
@@ -50,7 +52,7 @@ export function createCallingInterface<Word>(
   processor: CallableProcessor<Word>,
   files: Descriptors,
   kind: ObjectKind,
-  { wordBytes, bigEndian }: MachineVariant,
+  { wordBytes, bigEndian, lowerCase }: MachineVariant,
   accesses: Record<string, RegisterAccess<Word>>,
 ): CallingInterface<Word> {
   const { engine, memory } = processor;
@@ -78,14 +80,16 @@ export function createCallingInterface<Word>(
     loadObject(file: Uint8Array, address: number): number {
       const object = readObjectFile(file, kind);
       if ('fault' in object) return object.fault === 'length' ? -3 : -2;
-      if (kind.hasWordSize && (object.wordBytes !== wordBytes || object.bigEndian !== bigEndian)) return -2;
+      const isAlike =
+        object.wordBytes === wordBytes && object.bigEndian === bigEndian && object.lowerCase === lowerCase;
+      if (kind.hasWordSize && !isAlike) return -2;
       if (!fits(address, object.image.length)) return -1;
       memory.write(address, object.image);
       return 0;
     },
     saveObject(address: number, words: number): Uint8Array | -1 {
       if (!Number.isInteger(words) || !fits(address, words * wordBytes)) return -1;
-      return writeObjectFile(kind, { image: memory.read(address, words * wordBytes), bigEndian, wordBytes });
+      return writeObjectFile(kind, { image: memory.read(address, words * wordBytes), bigEndian, wordBytes, lowerCase });
     },
     registers: Object.freeze(registers),
     memory,

@@ -18,6 +18,7 @@ export interface Processor {
 }
 
 export interface TranslationRequest {
+  readonly format: string;
   /** The module's own description of its machine. */
   readonly variant: unknown;
   /** The `Memory` that the new code must import. */
@@ -40,7 +41,7 @@ export interface MachineStorage {
   readonly buffer: ArrayBufferLike;
   /** The interpreter takes a unit for each instruction. */
   readonly tank: FuelTank | undefined;
-  readonly compiled?: Pick<TranslationRequest, 'variant' | 'memory'> & {
+  readonly compiled?: Pick<TranslationRequest, 'format' | 'variant' | 'memory'> & {
     readonly regions: readonly { readonly code: RegionCode; readonly units: readonly CodeUnit[] }[];
   };
 }
@@ -139,6 +140,7 @@ export class MachineEngine {
     if (translator === undefined || compiled === undefined || cell >= heat.length) return undefined;
     if (++heat[cell] < translator.threshold) return undefined;
     const { code, unit } = translator.translate({
+      format: compiled.format,
       variant: compiled.variant,
       memory: compiled.memory,
       tank: this.tank,

@@ -1,7 +1,7 @@
 // The object files of Beetle, SMite and Mit: a signature, the byte order, a length, and the first bytes of memory.
 
 export interface ObjectKind {
-  /** Each with the zero bytes that follow it. The byte order comes next. */
+  /** Each with the zero bytes that follow it; the byte order comes next. A second one is the first in lower case. */
   readonly signatures: readonly string[];
   /**
    * If so, the header gives the word size, the length is in bytes, and the machine has the file's byte order. If not,
@@ -14,6 +14,8 @@ export interface ObjectFile {
   readonly image: Uint8Array;
   readonly bigEndian: boolean;
   readonly wordBytes: number;
+  /** Whether the signature is the specification's, which no real file has. */
+  readonly lowerCase: boolean;
   /** Where the image starts in the file. */
   readonly offset: number;
 }
@@ -63,14 +65,15 @@ export function readObjectFile(bytes: Uint8Array, kind: ObjectKind): ObjectFile 
   }
   const stored = bytes.subarray(offset, offset + length);
   const image = order === 1 && !kind.hasWordSize ? reverseWords(stored) : stored;
-  return { image, bigEndian: order === 1, wordBytes, offset };
+  const lowerCase = bytes[start] !== kind.signatures[0].charCodeAt(0);
+  return { image, bigEndian: order === 1, wordBytes, lowerCase, offset };
 }
 
 export function writeObjectFile(
   kind: ObjectKind,
-  { image, bigEndian, wordBytes }: Omit<ObjectFile, 'offset'>,
+  { image, bigEndian, wordBytes, lowerCase }: Omit<ObjectFile, 'offset'>,
 ): Uint8Array {
-  const header = Array.from(kind.signatures[0], (character) => character.charCodeAt(0));
+  const header = Array.from(kind.signatures[Number(lowerCase)], (character) => character.charCodeAt(0));
   header.push(Number(bigEndian));
   if (kind.hasWordSize) header.push(wordBytes);
   const count = kind.hasWordSize ? image.length : image.length / 4;

@@ -8,6 +8,7 @@ import { layOutMachine, type MachineShape } from './layout.ts';
 
 /** What the compiler tells a machine's loader. */
 export interface MachineModule<Variant> {
+  readonly format: string;
   /** Whatever the format needs to know of this program, such as its word size. */
   readonly variant: Variant;
   /** The units of the functions that are exported as `region0`, `region1` and so on. */
@@ -16,12 +17,13 @@ export interface MachineModule<Variant> {
 
 export type LinkMachine = (imports: object) => Instance;
 
-export function linkMachineStorage(link: LinkMachine, { variant, regions }: MachineModule<unknown>): MachineStorage {
+export function linkMachineStorage(link: LinkMachine, module: MachineModule<unknown>): MachineStorage {
+  const { format, variant, regions } = module;
   const { exports } = link({});
   const memory = exports.memory as { buffer: ArrayBufferLike };
   const linked = regions.map((units, index) => ({ code: exports[`region${index}`] as RegionCode, units }));
   const tank = exports[FUEL_NAME] as FuelTank | undefined;
-  return { buffer: memory.buffer, tank, compiled: { variant, memory, regions: linked } };
+  return { buffer: memory.buffer, tank, compiled: { format, variant, memory, regions: linked } };
 }
 
 export function createMachineStorage(

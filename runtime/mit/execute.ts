@@ -48,9 +48,10 @@ export function executeMit<Word>(cpu: MitProcessor<Word>, opcode: number): numbe
       break;
     }
     case 0x04: // POP
-      // The count is among the items removed, so -1 removes nothing. pForth's THROW relies on that.
       cpu.need(1);
-      if (cpu.peek(0) !== words.from(-1)) cpu.drop(count(cpu, 1) + 1);
+      if (!cpu.popTakesCount) cpu.drop(1);
+      // The count is among the items removed, so -1 removes nothing. pForth's THROW relies on that.
+      else if (cpu.peek(0) !== words.from(-1)) cpu.drop(count(cpu, 1) + 1);
       break;
     case 0x05: // DUP
       cpu.replace(1, cpu.peek(count(cpu, 2) + 1));

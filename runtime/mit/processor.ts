@@ -28,6 +28,8 @@ export class MitProcessor<Word> implements CallableProcessor<Word> {
   readonly engine: MachineEngine;
   readonly memory: MachineMemory;
   readonly words: MitWords<Word>;
+  /** False for the specification's POP, which removes one item. */
+  readonly popTakesCount: boolean;
   pc: Word;
   i: Word;
   bad: Word;
@@ -51,6 +53,7 @@ export class MitProcessor<Word> implements CallableProcessor<Word> {
     this.engine = engine;
     this.memory = engine.memory;
     this.words = words;
+    this.popTakesCount = !variant.lowerCase;
     this.pc = words.from(0);
     this.i = words.from(0);
     this.bad = words.from(0);

@@ -4,6 +4,7 @@ import type { Instance } from '../../runtime/instance.ts';
 import type { GuestSystem } from '../../runtime/system/system.ts';
 import type { Fuzzer } from '../fuzz/fuzzer.ts';
 import type { IrModule } from '../ir/module.ts';
+import type { Machine } from '../machines/machine.ts';
 import type { Origin } from '../support/origin.ts';
 import type { TextPosition } from '../support/text.ts';
 
@@ -25,8 +26,8 @@ export interface Format {
   disassemble(bytes: Uint8Array, settings: Settings): string;
   /** Decodes and checks. An `InputError` is placed in its file for you, unless there are several: see `placedIn`. */
   load(binaries: readonly Binary[], settings: Settings): Program;
-  /** For a machine whose guests write code: what its compiled modules need in order to translate that as they run. */
-  translator?(compile: (module: IrModule) => Executable): object;
+  /** For a machine whose guests write code, which is translated as they run. `variant` comes from a compiled module. */
+  describeMachine?(variant: never): Machine;
   /** Imported on demand, so that no other command loads it. */
   fuzzer?(): Promise<Fuzzer>;
 }

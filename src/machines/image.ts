@@ -22,6 +22,7 @@ export interface Image extends Code {
 export interface MachineLoader {
   /** A function of `runtime/` that takes `(link, host, module: MachineModule)`. */
   readonly name: string;
+  readonly format: string;
   readonly variant: Json;
 }
 
@@ -101,6 +102,6 @@ export function liftImage(machine: Machine, image: Image, loader: MachineLoader)
       { name: 'memory', kind: 'memory', index: 0 },
       ...regions.map((_, index): Export => ({ name: `region${index}`, kind: 'function', index })),
     ],
-    loader: { name: loader.name, description: { variant: loader.variant, regions: units } },
+    loader: { name: loader.name, description: { format: loader.format, variant: loader.variant, regions: units } },
   };
 }

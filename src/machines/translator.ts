@@ -18,12 +18,13 @@ const REGION_SIZE = 1500;
 const INLINE_BUDGET = 200;
 
 export function createTranslator<Variant>(
-  describe: (variant: Variant) => Machine,
-  compile: (module: IrModule) => Executable,
+  describe: (variant: Variant, format: string) => Machine,
+  compile: (module: IrModule, hasFuel: boolean) => Executable,
 ): Translator {
-  const translate: Translator['translate'] = ({ variant, memory, tank, code, address, hasRun }: TranslationRequest) => {
+  const translate: Translator['translate'] = (request: TranslationRequest) => {
+    const { format, variant, memory, tank, code, address, hasRun } = request;
     const options = { inlineBudget: INLINE_BUDGET, maxSize: REGION_SIZE, isWanted: hasRun };
-    const survey = new Survey(describe(variant as Variant), { bytes: code, address: 0 }, options);
+    const survey = new Survey(describe(variant as Variant, format), { bytes: code, address: 0 }, options);
     survey.explore(address);
     const traces = [...survey.traces.values()];
     const reentered = traces.flatMap(({ callees, resumes }) => [...callees, ...resumes]);
@@ -34,14 +35,15 @@ export function createTranslator<Variant>(
         traces,
         entries.map((entry) => ({ address: entry })),
       );
-    const { exports } = compile({
+    const module: IrModule = {
       ...EMPTY_MODULE,
       types: REGION_TYPES,
       imports: [{ module: 'machine', name: 'memory', kind: 'memory', index: 0 }],
       memories: [fixedMemory((memory as { buffer: ArrayBuffer }).buffer.byteLength)],
       functions: [{ type: 0, name: regionName(address), build }],
       exports: [{ name: 'region', kind: 'function', index: 0 }],
-    }).instantiate({ machine: { memory }, ...fuelImports(tank) });
+    };
+    const { exports } = compile(module, tank !== undefined).instantiate({ machine: { memory }, ...fuelImports(tank) });
     return { code: exports.region as RegionCode, unit: { entries, sources: mergeSources(traces), jumps: [] } };
   };
   return { threshold: THRESHOLD, translate };

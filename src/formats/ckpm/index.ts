@@ -36,7 +36,7 @@ function load(binaries: readonly Binary[], settings: Settings): Program {
     interpret: (fuel) => ({
       instantiate: (host) => createCkpm(createMachineStorage(ckpmShape(program), bytes, 0, fuel), program, host),
     }),
-    lift: () => liftImage(describe(), source, { name: 'loadCkpm', variant: program }),
+    lift: () => liftImage(describe(), source, { name: 'loadCkpm', format: 'ckpm', variant: program }),
     prepare: (request) => prepareCommand(request, describe),
   };
 }
@@ -57,5 +57,6 @@ export const ckpm: Format = {
   disassemble,
   checkPart: decodeObjectFile,
   load,
+  describeMachine,
   fuzzer: async () => (await import('./generate.ts')).ckpmFuzzer,
 };

@@ -101,5 +101,5 @@ export function lift(image: Uint8Array): IrModule {
       .filter(({ name, next }) => name === 'lda' && code.get(next)?.name !== 'trap')
       .map(({ operand }) => operand);
   const source = { bytes: image, address: 0, fileOffset: PREFIX_BYTES, roots: [0], guesses };
-  return liftImage(machine, source, { name: 'loadCm', variant: Array.from(image) });
+  return liftImage(machine, source, { name: 'loadCm', format: 'cm', variant: Array.from(image) });
 }

@@ -5,7 +5,7 @@ import { mitShape } from '../../../runtime/mit/processor.ts';
 import { type OutputStream, writeText } from '../../../runtime/system/streams.ts';
 import { packedFormat } from '../../machines/packed/format.ts';
 import type { Format } from '../format.ts';
-import { MIT_INSTRUCTIONS } from './instructions.ts';
+import { MIT_INSTRUCTIONS, MIT_SPECIFIED_INSTRUCTIONS } from './instructions.ts';
 
 const ERROR_MESSAGES: Readonly<Record<number, string>> = {
   [MIT_ERRORS.opcode]: 'invalid opcode',
@@ -33,6 +33,7 @@ export const mit: Format = packedFormat({
   objectKind: MIT_OBJECT,
   loadAddress: 0,
   instructions: MIT_INSTRUCTIONS,
+  lowerCaseInstructions: MIT_SPECIFIED_INSTRUCTIONS,
   isSigned: false,
   shape: mitShape,
   stacks: [{ forgetsPopped: true, carried: 2 }],

@@ -96,3 +96,8 @@ export const MIT_INSTRUCTIONS: readonly Instruction[] = [
   [0x1e, 'ARSHIFT', onWords(2, (words, a, count) => words.shift('shr_s', a, count))],
   [0x1f, 'SIGN_EXTEND', signExtend],
 ];
+
+/** The specification's POP takes no count. */
+export const MIT_SPECIFIED_INSTRUCTIONS = MIT_INSTRUCTIONS.map(
+  (instruction): Instruction => (instruction[1] === 'POP' ? [0x04, 'POP', ({ data }) => data.drop(1)] : instruction),
+);

@@ -44,5 +44,6 @@ export const ssm: Format = {
   ],
   disassemble: (bytes) => listObjectFile(decodeObjectFile(bytes)),
   load,
+  describeMachine: () => SSM,
   fuzzer: async () => (await import('./generate.ts')).ssmFuzzer,
 };

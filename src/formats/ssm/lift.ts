@@ -205,5 +205,5 @@ export function lift(text: readonly number[], bytes: Uint8Array, program: SsmPro
     guesses,
     isCold: (address: number) => (address & SSM_TRACED) !== 0,
   };
-  return liftImage(SSM, image, { name: 'loadSsm', variant: program });
+  return liftImage(SSM, image, { name: 'loadSsm', format: 'ssm', variant: program });
 }

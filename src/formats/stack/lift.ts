@@ -132,5 +132,5 @@ export function lift(program: Uint8Array): IrModule {
     lift: (m, address) => liftInstruction(m, decodeStack(program, address)),
   };
   const image = { bytes: program, address: 0, fileOffset: 0, roots: [0], guesses: () => guessTargets(program) };
-  return liftImage(machine, image, { name: 'loadStack', variant: Array.from(program) });
+  return liftImage(machine, image, { name: 'loadStack', format: 'stack', variant: Array.from(program) });
 }

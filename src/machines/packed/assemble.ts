@@ -45,6 +45,7 @@ export function assemblePacked(machine: PackedMachine, text: string): Assembly {
   const lines = readLines(text, LEXICON);
   let wordBytes = 4;
   let bigEndian = false;
+  let lowerCase = false;
   const [header] = lines;
   if (header?.accept(`.${machine.name}`)) {
     if (machine.objectKind.hasWordSize && header.atNumber) {
@@ -53,12 +54,13 @@ export function assemblePacked(machine: PackedMachine, text: string): Assembly {
       if (![2, 4, 8].includes(wordBytes)) failAt(position, `a word has 2, 4 or 8 bytes, not ${wordBytes}`);
     }
     bigEndian = header.accept('big-endian');
+    lowerCase = machine.objectKind.signatures.length > 1 && header.accept('lower-case');
     header.end();
   }
   const assembler = new Assembler(machine, wordBytes, bigEndian && machine.objectKind.hasWordSize);
   for (const line of lines) while (!line.atEnd) assembler.statement(line);
   const image = assembler.finish();
-  const bytes = writeObjectFile(machine.objectKind, { image, bigEndian, wordBytes });
+  const bytes = writeObjectFile(machine.objectKind, { image, bigEndian, wordBytes, lowerCase });
   return { bytes, positionOf: (offset) => assembler.section.positionOf(offset - (bytes.length - image.length)) };
 }
 

@@ -27,7 +27,8 @@ function spellInstructions(decoded: readonly Decoded[], wordBytes: number): stri
   return (ends === undefined && !isFull ? [...parts, 'NEXT'] : parts).join('  ');
 }
 
-export function disassemblePacked(machine: PackedMachine, { image, wordBytes, bigEndian }: ObjectFile): string {
+export function disassemblePacked(machine: PackedMachine, object: ObjectFile): string {
+  const { image, wordBytes, bigEndian, lowerCase } = object;
   const { name, loadAddress, objectKind } = machine;
   const set = { ...machine, wordBytes };
   const end = loadAddress + image.length - (image.length % wordBytes);
@@ -36,7 +37,13 @@ export function disassemblePacked(machine: PackedMachine, { image, wordBytes, bi
     if (!bigEndian || !objectKind.hasWordSize) bytes.reverse();
     return bytes.reduce((word, byte) => (word << 8n) | BigInt(byte), 0n);
   };
-  const lines = [`.${name}${objectKind.hasWordSize ? ` ${wordBytes}` : ''}${bigEndian ? ' big-endian' : ''}`];
+  const header = [
+    `.${name}`,
+    objectKind.hasWordSize && wordBytes,
+    bigEndian && 'big-endian',
+    lowerCase && 'lower-case',
+  ];
+  const lines = [header.filter(Boolean).join(' ')];
   const add = (text: string, address: number): void => {
     lines.push(`${`  ${text}`.padEnd(COMMENT_COLUMN)} ; ${hexDigits(address, 4)}`);
   };

@@ -6,7 +6,7 @@ import type { ObjectKind } from '../../../runtime/machines/object-file.ts';
 import type { OutputStream } from '../../../runtime/system/streams.ts';
 import type { Machine, StackDescription } from '../machine.ts';
 import type { Dialect } from './generate.ts';
-import type { InstructionSet } from './instruction-set.ts';
+import type { Instruction, InstructionSet } from './instruction-set.ts';
 import { liftWord } from './lift-word.ts';
 
 /** All that tells one of the packed machines from the others. */
@@ -14,6 +14,8 @@ export interface PackedMachine extends Omit<InstructionSet, 'wordBytes'> {
   readonly name: string;
   readonly textExtension: string;
   readonly objectKind: ObjectKind;
+  /** What the instructions do in a file whose signature is in lower case, if that differs. */
+  readonly lowerCaseInstructions?: readonly Instruction[];
   readonly loadAddress: number;
   /** The name of the loader in `runtime/`. */
   readonly loader: string;
@@ -30,7 +32,8 @@ export interface PackedMachine extends Omit<InstructionSet, 'wordBytes'> {
 
 export function describeMachine(packed: PackedMachine, variant: MachineVariant): Machine {
   const shape = packed.shape(variant);
-  const set = { instructions: packed.instructions, isSigned: packed.isSigned, wordBytes: variant.wordBytes };
+  const instructions = (variant.lowerCase && packed.lowerCaseInstructions) || packed.instructions;
+  const set = { instructions, isSigned: packed.isSigned, wordBytes: variant.wordBytes };
   return {
     ...shape,
     stacks: shape.stacks.map((stack, index) => ({ ...stack, ...packed.stacks[index] })),

@@ -1,7 +1,6 @@
 import type { MachineVariant } from '../../../runtime/machines/calling-interface.ts';
 import { findSignature } from '../../../runtime/machines/object-file.ts';
 import type { Format } from '../../formats/format.ts';
-import { createTranslator } from '../translator.ts';
 import { assemblePacked } from './assemble.ts';
 import { disassemblePacked } from './disassemble.ts';
 import { describeMachine, type PackedMachine } from './family.ts';
@@ -23,7 +22,7 @@ export function packedFormat(packed: PackedMachine): Format {
     options: PACKED_OPTIONS,
     disassemble: (bytes) => disassemblePacked(packed, decodeObject(packed, bytes)),
     load: ([{ bytes }], settings) => loadPacked(packed, bytes, settings),
-    translator: (compile) => createTranslator((variant: MachineVariant) => describeMachine(packed, variant), compile),
+    describeMachine: (variant: MachineVariant) => describeMachine(packed, variant),
     fuzzer: async () => (await import('./fuzzer.ts')).createFuzzer(packed, await packed.dialect()),
   };
 }

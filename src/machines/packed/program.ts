@@ -26,7 +26,7 @@ export function decodeObject(packed: PackedMachine, bytes: Uint8Array): ObjectFi
 }
 
 function variantOf(packed: PackedMachine, object: ObjectFile, settings: Settings): MachineVariant {
-  const { image, wordBytes, bigEndian, offset } = object;
+  const { image, wordBytes, bigEndian, lowerCase, offset } = object;
   const greatest = Math.min(MAX_MEMORY_BYTES, 256 ** wordBytes);
   const memoryBytes =
     numberSetting(settings.memory, '--memory', MIN_MEMORY_BYTES, greatest) ??
@@ -36,7 +36,7 @@ function variantOf(packed: PackedMachine, object: ObjectFile, settings: Settings
     const reason = `an image of ${image.length} bytes does not fit in a memory of ${memoryBytes}; see --memory`;
     throw new InputError('limit', reason, { offset });
   }
-  return { memoryBytes, wordBytes, bigEndian: bigEndian && packed.objectKind.hasWordSize };
+  return { memoryBytes, wordBytes, bigEndian: bigEndian && packed.objectKind.hasWordSize, lowerCase };
 }
 
 /** A Forth reaches many words only through its dictionary, so any word that is not yet known may start one. */
@@ -63,7 +63,8 @@ export function loadPacked(packed: PackedMachine, bytes: Uint8Array, settings: S
     guesses: (covers) => unknownWords(bare, variant.wordBytes, covers),
   };
   const startsBare = settings.ahead !== true && settings.translate !== false;
-  const lift = (image: Image): IrModule => liftImage(machine, image, { name: packed.loader, variant: { ...variant } });
+  const lift = (image: Image): IrModule =>
+    liftImage(machine, image, { name: packed.loader, format: packed.name, variant: { ...variant } });
   return {
     interpret: (fuel) => ({
       instantiate: (host) => packed.create(createMachineStorage(machine, object.image, address, fuel), variant, host),
