@@ -3,7 +3,7 @@ import { CKPM_FORMS } from '../../runtime/ckpm/instructions.ts';
 import { decodeObjectFile } from '../../src/formats/ckpm/object-file.ts';
 import { bytelift } from '../processes.ts';
 import { scratchFolder } from '../scratch.ts';
-import { hex, toolsFor } from './course.ts';
+import { hex, toolsFor } from './machine-tools.ts';
 
 const tools = toolsFor('ckpm');
 const { assemble, countInterpreted, disassemble, fixture, load, onEachEngine } = tools;

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { CM_FORMS } from '../../runtime/cm/instructions.ts';
 import { bytelift } from '../processes.ts';
 import { scratchFolder } from '../scratch.ts';
-import { hex, toolsFor } from './course.ts';
+import { hex, toolsFor } from './machine-tools.ts';
 
 const tools = toolsFor('cm');
 const { assemble, countInterpreted, disassemble, fixture, load, onEachEngine, run } = tools;

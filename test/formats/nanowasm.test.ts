@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hex, toolsFor } from './course.ts';
+import { hex, toolsFor } from './machine-tools.ts';
 
 const { assemble, disassemble, fixture, load, onEachEngine, run, testGeneratedPrograms, testTextVariants } =
   toolsFor('nanowasm');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { SSM_ROWS } from '../../runtime/ssm/instructions.ts';
-import { hex, toolsFor } from './course.ts';
+import { hex, toolsFor } from './machine-tools.ts';
 
 const { assemble, countInterpreted, disassemble, fixture, load, run, testGeneratedPrograms, testTextVariants } =
   toolsFor('ssm');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { STACK_CORE_NAMES, STACK_OPTIONAL_EFFECTS } from '../../runtime/stack/instructions.ts';
-import { hex, toolsFor } from './course.ts';
+import { hex, toolsFor } from './machine-tools.ts';
 
 const tools = toolsFor('stack');
 const { assemble, countInterpreted, disassemble, fixture, load, onEachEngine, run } = tools;
