@@ -344,7 +344,7 @@ export function executeBeetle(cpu: BeetleProcessor, opcode: number): number | un
       break;
     case 0x53: // (LITERAL)I
       cpu.push(cpu.a);
-      cpu.next();
+      cpu.jump(cpu.ep);
       break;
     case 0x54: // THROW
       return cpu.throwToHandler();

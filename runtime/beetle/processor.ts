@@ -57,6 +57,8 @@ export class BeetleProcessor implements CallableProcessor<number> {
   a = 0;
   sp: number;
   rp: number;
+  /** Whether the last instruction was a jump, which has fetched the cell at its target. */
+  private hasJumped = false;
   private readonly view: DataView;
   private readonly watched: Uint8Array;
   private readonly outer: Outer[] = [];
@@ -72,12 +74,13 @@ export class BeetleProcessor implements CallableProcessor<number> {
     this.store(BEETLE_CELLS.MEMORY, this.memory.size);
     this.store(BEETLE_CELLS.BAD, -1);
     this.store(BEETLE_CELLS.ADDRESS, -1);
-    this.next();
+    this.jump(BEETLE_LOAD_ADDRESS);
   }
 
   step(): number | undefined {
     const depth = this.outer.length;
     let reason: number | undefined;
+    this.hasJumped = false;
     this.i = this.a & 0xff;
     this.a >>= 8;
     try {
@@ -101,9 +104,10 @@ export class BeetleProcessor implements CallableProcessor<number> {
   }
 
   boundary(): number {
-    if (this.a !== 0 && this.a !== -1) return -1;
+    const isSpent = this.a === 0 || this.a === -1;
+    if (!isSpent && !this.isAtTarget()) return -1;
     const isStepping = this.outer.length > 0 && this.outer[this.outer.length - 1].isSingleStep;
-    return isStepping || ((this.ep | this.sp | this.rp) & 3) !== 0 ? -1 : this.ep;
+    return isStepping || ((this.ep | this.sp | this.rp) & 3) !== 0 ? -1 : this.ep - (isSpent ? 0 : 4);
   }
 
   saveRegisters(registers: Int32Array): void {
@@ -210,6 +214,7 @@ export class BeetleProcessor implements CallableProcessor<number> {
   jump(address: number): void {
     this.ep = address | 0;
     this.next();
+    this.hasJumped = true;
   }
 
   halt(): number {
@@ -246,6 +251,11 @@ export class BeetleProcessor implements CallableProcessor<number> {
       this.push(reason ?? 0);
     }
     return undefined;
+  }
+
+  /** Since the jump, the host may have changed a register or the cell. */
+  private isAtTarget(): boolean {
+    return this.hasJumped && this.isCell(this.ep - 4) && this.a === this.load(this.ep - 4);
   }
 
   private handle(code: number): number | undefined {

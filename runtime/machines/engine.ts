@@ -10,7 +10,10 @@ import { StackWindows } from './windows.ts';
 export interface Processor {
   /** Executes one instruction. Gives a number if the machine stops. */
   step(): number | undefined;
-  /** The code address that the machine is about to fetch from, or -1 if compiled code may not take over here. */
+  /**
+   * The code address that the machine is about to fetch from, or -1 if compiled code may not take over here. A machine
+   * whose jumps fetch a word at once gives that word's address: fetching it again changes nothing.
+   */
   boundary(): number;
   saveRegisters(registers: Int32Array): void;
   /** `rest` is what remains of the current instruction word, low half first. It is zero at a boundary. */

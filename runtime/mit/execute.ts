@@ -25,7 +25,7 @@ export function executeMit<Word>(cpu: MitProcessor<Word>, opcode: number): numbe
   const { words } = cpu;
   switch (opcode) {
     case 0x00: // NEXT
-      cpu.jump(cpu.pc);
+      cpu.i = cpu.fetch();
       break;
     case 0x01: // BRANCH, or an extra instruction
       if (words.unsigned(cpu.i) !== 0) return cpu.extra();

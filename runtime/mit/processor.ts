@@ -34,6 +34,8 @@ export class MitProcessor<Word> implements CallableProcessor<Word> {
   i: Word;
   bad: Word;
   depth = 0;
+  /** Whether the last instruction was a jump, which has fetched the word at its target. */
+  private hasJumped = false;
   /** Executes a function of a library. Gives a code if Mit must stop. */
   private readonly library: (number: number) => number | undefined;
   private readonly littleEndian: boolean;
@@ -68,6 +70,7 @@ export class MitProcessor<Word> implements CallableProcessor<Word> {
 
   step(): number | undefined {
     const { pc, i, depth, words } = this;
+    this.hasJumped = false;
     this.i = words.shiftRight(i, 8);
     try {
       return executeMit(this, words.lowByte(i));
@@ -83,9 +86,13 @@ export class MitProcessor<Word> implements CallableProcessor<Word> {
   }
 
   boundary(): number {
-    if (this.words.unsigned(this.i) !== 0) return -1;
-    const address = this.words.unsigned(this.pc);
-    return address < this.memory.size && (address & (this.words.bytes - 1)) === 0 ? address : -1;
+    const { words } = this;
+    const isSpent = words.unsigned(this.i) === 0;
+    if (!isSpent && !this.hasJumped) return -1;
+    const address = words.unsigned(this.pc) - (isSpent ? 0 : words.bytes);
+    if (address < 0 || address >= this.memory.size || (address & (words.bytes - 1)) !== 0) return -1;
+    // Since the jump, the host may have changed a register or the word.
+    return isSpent || this.i === words.read(this.view, address, words.bytes, this.littleEndian) ? address : -1;
   }
 
   saveRegisters(registers: Int32Array): void {
@@ -185,6 +192,7 @@ export class MitProcessor<Word> implements CallableProcessor<Word> {
   jump(address: Word): void {
     this.pc = address;
     this.i = this.fetch();
+    this.hasJumped = true;
   }
 
   /** CALL with more after it. */

@@ -31,6 +31,8 @@ export class SmiteProcessor implements CallableProcessor<number> {
   badAddress = -1;
   /** The first exception that the current instruction met, or 0. */
   exception = 0;
+  /** Whether the last instruction was a jump, which has fetched the cell at its target. */
+  private hasJumped = false;
   private readonly view: DataView;
   private readonly watched: Uint8Array;
   /** The linear addresses of S0 and R0. */
@@ -49,6 +51,7 @@ export class SmiteProcessor implements CallableProcessor<number> {
   }
 
   step(): number | undefined {
+    this.hasJumped = false;
     this.i = this.a & 0xff;
     this.a >>= 8;
     const reason = executeSmite(this, this.i);
@@ -65,7 +68,11 @@ export class SmiteProcessor implements CallableProcessor<number> {
   }
 
   boundary(): number {
-    return (this.a === 0 || this.a === -1) && ((this.ep | this.sp | this.rp) & 3) === 0 ? this.ep : -1;
+    if (((this.ep | this.sp | this.rp) & 3) !== 0) return -1;
+    if (this.a === 0 || this.a === -1) return this.ep;
+    // Since the jump, the host may have changed a register or the cell.
+    const target = this.ep - 4;
+    return this.hasJumped && this.memory.contains(target, 4) && this.a === this.load(target) ? target : -1;
   }
 
   saveRegisters(registers: Int32Array): void {
@@ -189,6 +196,7 @@ export class SmiteProcessor implements CallableProcessor<number> {
     if (!this.checkCell(address)) return;
     this.ep = address;
     this.next();
+    this.hasJumped = true;
   }
 
   halt(): number {

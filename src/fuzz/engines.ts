@@ -23,13 +23,18 @@ function aheadOfTime(name: string, options: CompilerOptions): Engine {
   return { name, translate, build: (program) => translate(program.lift()) };
 }
 
-/** The polyfill's way. Of the modules that have a loader, it applies only to those that `run` compiles so. */
+/**
+ * The polyfill's way, and the quickest, since all programs share one copy of the runtime. Of the modules that have a
+ * loader, it applies to those that `run` compiles so, and to those that keep their state in a memory.
+ */
 function onDemand(name: string, options: CompilerOptions): Engine {
+  const translate = (module: IrModule): Executable => loadOnDemand(module, options);
   const build = (program: Program): Executable | undefined => {
     const module = program.lift();
-    return module.loader === undefined || module.isMostlyCold ? loadOnDemand(module, options) : undefined;
+    const applies = module.loader === undefined || module.isMostlyCold || module.memories.length > 0;
+    return applies ? translate(module) : undefined;
   };
-  return { name, build };
+  return { name, translate, build };
 }
 
 /** The host may refuse the output only if it refuses the input too. */

@@ -173,4 +173,4 @@ test.each([
   expect(() => load(source, settings)).toThrow(message);
 });
 
-tools.testFixtures(3);
+tools.testFixtures(4);

@@ -5,7 +5,7 @@ import { compile } from '../../src/index.ts';
 import { toolsFor } from './machine-tools.ts';
 
 const PROPERTIES = ['constructor', 'toString', 'hasOwnProperty', '__proto__'];
-const INJECTIONS = ['");throw(1);("', "'+eval(1)+'", '*/throw(1)/*', '`${throw}`', '</script>', 'a\nb\u2028c\x1b[2J'];
+const INJECTIONS = ['");throw(1);("', "'+eval(1)+'", '*/throw(1)/*', '`+throw+`', '</script>', 'a\u2028b'];
 
 /** A program that jumps to a label, and one that has an unknown instruction. */
 const LANGUAGES = {
@@ -43,7 +43,7 @@ test.each(Object.entries(LANGUAGES))('labels and mnemonics of %s', (format, [wit
   }
 });
 
-test.each([...PROPERTIES, ...INJECTIONS])('the CKPM symbol %j', (name) => {
+test.each([...PROPERTIES, ...INJECTIONS, 'a\nb\x1b[2J'])('the CKPM symbol %j', (name) => {
   const { assemble, disassemble, load } = toolsFor('ckpm');
   const plain = 'x'.repeat(Buffer.byteLength(name));
   const texts = [`.extern ${plain}\nmain: jsr ${plain}\nret_i`, `.global ${plain}\n${plain}: push_b 7\nret_i`];

@@ -10,9 +10,9 @@ import { bytelift, CLI, LOCKED_DOWN, node } from '../processes.ts';
 import { scratchFolder } from '../scratch.ts';
 import { toolsFor } from './machine-tools.ts';
 
-function loadCompiled(text: string, format: string) {
+function loadCompiled(text: string, format: string, fuel?: number) {
   const module = {};
-  new Function('exports', compile(text, { format, module: 'cjs' }).code)(module);
+  new Function('exports', compile(text, { format, fuel, module: 'cjs' }).code)(module);
   return module;
 }
 
@@ -53,6 +53,16 @@ test.each(Object.entries(LOOPS))(
     expect(helped.interpreted).toBeLessThan(alone.interpreted / 2);
   },
 );
+
+test('a loop in which every word ends with a jump is translated, and burns fuel', () => {
+  const bytes = toolsFor('beetle').assemble('top: 1 DROP BRANCHI top');
+  const machine = loadCompiled('BRANCH 2048', 'beetle', 100_000).instantiate({
+    translator: createTranslator(),
+  }).exports;
+  machine.loadObject(bytes, 2048);
+  expect(() => machine.run()).toThrow('fuel');
+  expect(machine.statistics.translated).toBe(1);
+});
 
 test('the translator serves CKPM too', () => {
   const loop = 'ld_i n|op: ldc_i_1|add_i|dup|st_i n|push_i -90000|cmp_i|bgt loop|ld_i n|halt|.data|n: .int 0';

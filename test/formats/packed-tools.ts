@@ -36,7 +36,7 @@ export function packedToolsFor(formatName: string, halt: string, depthOf: (machi
     return instructions.map(([, name]) => name).filter((name) => !named.has(name));
   };
 
-  /** `perCharacter` instructions are interpreted for each character printed. */
+  /** At most `perCharacter` instructions are interpreted for each character printed, and for the end. */
   const testFixtures = (perCharacter: number) => {
     test.each([
       ['collatz', '59542\n'],

@@ -106,4 +106,4 @@ test('the host can step, write through a native address, and add instructions', 
   expect(withMachine(spelt('DUP start: #1 LINK EXTRA-A0 HALT'), use, host)).toEqual([-259, undefined, 42]);
 });
 
-tools.testFixtures(4);
+tools.testFixtures(6);

@@ -5,7 +5,6 @@ import type { Choices } from '../../fuzz/choices.ts';
 import type { Fuzzer } from '../../fuzz/fuzzer.ts';
 import { createMachineFuzzer, type Phrases } from '../../machines/course/fuzzer.ts';
 import { ckpm } from './index.ts';
-import { describeMachine } from './lift.ts';
 
 const TYPES = ['i', 'l', 'f', 'd'] as const;
 
@@ -117,5 +116,4 @@ export const ckpmFuzzer: Fuzzer = createMachineFuzzer({
   format: ckpm,
   settings: { memory: '4096' },
   phrases,
-  describe: describeMachine,
 });

@@ -57,6 +57,6 @@ export const ckpm: Format = {
   disassemble,
   checkPart: decodeObjectFile,
   load,
-  describeMachine,
+  describeMachine: (program) => describeMachine(program),
   fuzzer: async () => (await import('./generate.ts')).ckpmFuzzer,
 };

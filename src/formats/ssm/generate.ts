@@ -5,7 +5,6 @@ import type { Choices } from '../../fuzz/choices.ts';
 import type { Fuzzer } from '../../fuzz/fuzzer.ts';
 import { createMachineFuzzer, type Phrases } from '../../machines/course/fuzzer.ts';
 import { ssm } from './index.ts';
-import { SSM } from './lift.ts';
 
 const WORDS = [0, 1, -1, 7, 300, 0x7fffffff, -0x80000000, 0x4142];
 
@@ -88,5 +87,4 @@ export const ssmFuzzer: Fuzzer = createMachineFuzzer({
   format: ssm,
   settings: { trace: false },
   phrases,
-  describe: () => SSM,
 });

@@ -8,7 +8,6 @@ import type { Executable, Format, Settings } from '../../formats/format.ts';
 import type { Choices } from '../../fuzz/choices.ts';
 import type { Fuzzer, Observation, Run } from '../../fuzz/fuzzer.ts';
 import { InputError } from '../../support/errors.ts';
-import type { Machine } from '../machine.ts';
 import { createTranslator } from '../translator.ts';
 
 /** Each method gives lines of text. `name` is new, and free to be used as a label or the start of one. */
@@ -28,8 +27,6 @@ export interface MachineFuzzing {
   readonly format: Format;
   readonly settings?: Settings;
   phrases(choices: Choices): Phrases;
-  /** For a machine that can write its own code. */
-  describe?(variant: never): Machine;
   /** More for the host, which may add to the log. */
   host?(log: (event: string) => void): object;
 }
@@ -83,7 +80,8 @@ function orTrap<Result>(action: () => Result): Result | string {
   }
 }
 
-export function createMachineFuzzer({ format, settings = {}, phrases, describe, host }: MachineFuzzing): Fuzzer {
+export function createMachineFuzzer({ format, settings = {}, phrases, host }: MachineFuzzing): Fuzzer {
+  const describe = format.describeMachine;
   const start = (executable: Executable, services: object, log: (event: string) => void): MachineControls<object> => {
     const given = { args: ['program', 'é'], stdin: inputFrom('ab\nc'), ...services, ...host?.(log) };
     return executable.instantiate(given).exports as unknown as MachineControls<object>;

@@ -39,7 +39,8 @@ function observe(packed: PackedMachine, dialect: Dialect, { executable, translat
   };
   const host = { stdin: inputFrom(INPUT), stdout: output, stderr: output, translator };
   const machine: CallingInterface = executable.instantiate(host).exports as unknown as CallingInterface;
-  const code = machine.run(MAX_STEPS);
+  // When compiled code gives up at the target of a jump, the interpreter takes a step to fetch it again.
+  const code = machine.run(2 * MAX_STEPS);
   count('instructions interpreted', machine.statistics.interpreted);
   if (translator) count('regions translated at run time', machine.statistics.translated);
   const memory = machine.memory.read(0, machine.memory.size);
