@@ -19,6 +19,9 @@ export interface Identity {
 
 const MAX_FILE_BYTES = 2 ** 30;
 
+/** On many times more, a regular expression can exhaust its stack. */
+const RECOGNISED_LENGTH = 2 ** 19;
+
 function extensionOf(name: string | undefined): string {
   return /\.[^./\\]+$/.exec(name ?? '')?.[0].toLowerCase() ?? '';
 }
@@ -69,7 +72,7 @@ export function identify({ name, bytes }: Source, named: Format | undefined): Id
   const text = asText(bytes);
   const byExtension = candidates.filter((format) => hasBinaryExtension(format) || hasTextExtension(format));
   const likely = byExtension.length > 0 ? byExtension : candidates;
-  const byText = likely.filter((format) => text !== undefined && format.text?.recognise(text));
+  const byText = likely.filter((format) => text !== undefined && format.text?.recognise(text.slice(0, RECOGNISED_LENGTH)));
   if (byText.length === 1) return { format: byText[0], text };
 
   const format = named ?? (byExtension.length === 1 ? byExtension[0] : refuseUnknown(bytes, likely));

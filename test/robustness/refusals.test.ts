@@ -37,6 +37,10 @@ test("a file of another format is called by that format's name", () => {
   expect(() => compile('\0asm\x01\0\0\0', { format: 'stack' })).toThrow('the signature of wasm, not of stack');
 });
 
+test('a text may start with megabytes of blanks', () => {
+  expect(compile(`${' '.repeat(12e6)}(module)`, { fileName: 'x.wat' }).code).toBe(compile('(module)').code);
+});
+
 test('a JAR of class files asks for d8', () => {
   expect(() => compile(zipSync({ 'A.class': Uint8Array.of(1) }), { fileName: 'x.jar' })).toThrow('with d8');
 });
