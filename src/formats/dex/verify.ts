@@ -128,7 +128,7 @@ class Verifier {
     }
     for (const handlers of new Set(catches)) for (const { target } of handlers ?? []) this.isTarget[target] = 1;
     if (this.isTarget.reduce((sum, flag) => sum + flag, 0) * registerCount > MAX_STATE_SIZE) {
-      throw new InputError('limit', 'the method has too many registers for its number of branches');
+      throw new InputError('limit', `the method's registers times its branch targets are over ${MAX_STATE_SIZE}`);
     }
   }
 

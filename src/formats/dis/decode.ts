@@ -69,6 +69,13 @@ class ObjectReader extends ByteReader {
       : this.fail(`the file has no room for ${count} ${what}`, offset);
   }
 
+  size(what: string): number {
+    const { offset } = this;
+    const size = this.inRange('size', 0, Number.POSITIVE_INFINITY);
+    if (size < MAX_TYPE_SIZE) return size;
+    throw new InputError('limit', `${what} has ${size} bytes, and must have under ${MAX_TYPE_SIZE}`, { offset });
+  }
+
   pc(lowest = 0): number {
     return this.inRange('pc', lowest, this.codeLength);
   }
@@ -123,7 +130,7 @@ function readTypes(reader: ObjectReader, count: number): TypeDescriptor[] {
     const { offset } = reader;
     const id = reader.inRange('type', 0, count);
     if (types[id]) reader.refuse(`type ${id} is described twice`, offset);
-    const size = reader.inRange('size', 0, MAX_TYPE_SIZE);
+    const size = reader.size('a type');
     const pointers: number[] = [];
     for (const [index, bits] of reader.take(reader.count('bytes of pointer map')).entries()) {
       for (let bit = 0; bit < 8; bit++) if (bits & (0x80 >> bit)) pointers.push(32 * index + 4 * bit);
@@ -173,7 +180,7 @@ function readDataItem(reader: ObjectReader, areas: DataArea[]): DataItem {
     case 'enter': {
       const { type, length } = area.arrays.get(offset) ?? reader.refuse('there is no array to index', start);
       const index = reader.inRange('index', 0, length + 1, () => reader.word());
-      if (areas.length > MAX_ARRAY_NESTING) reader.refuse('arrays of data are nested too deeply', start);
+      if (areas.length > MAX_ARRAY_NESTING) reader.refuse(`arrays of data nest over ${MAX_ARRAY_NESTING} deep`, start);
       areas.push({ type: reader.types[type], count: length - index, arrays: new Map() });
       return [kind, offset, index];
     }
@@ -245,7 +252,7 @@ export function decodeModule(bytes: Uint8Array): DisModule {
   // A hint of how much stack to allocate at a time.
   reader.number();
   reader.codeLength = reader.count('instructions');
-  const dataSize = reader.inRange('data size', 0, MAX_TYPE_SIZE);
+  const dataSize = reader.size('the data');
   const typeCount = reader.count('types');
   const exportCount = reader.count('exports');
   const entry = { pc: reader.number(), type: reader.number() };

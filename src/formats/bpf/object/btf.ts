@@ -130,7 +130,7 @@ export class Btf {
   private sizeOf(type: BtfType, depth: number): number {
     if (type.kind === 'pointer') return 8;
     if (type.kind !== 'array') return ['void', 'forward', 'prototype'].includes(type.kind) ? 0 : type.record.u32(8);
-    if (depth > MAX_DEPTH) type.record.fail(0, 'arrays are nested too deeply');
+    if (depth > MAX_DEPTH) type.record.fail(0, `arrays nest over ${MAX_DEPTH} deep`);
     return this.lengthOf(type) * this.sizeOf(this.referent(type), depth + 1);
   }
 

@@ -125,7 +125,9 @@ export class DexFile {
     const place = entry.offset;
     entry.skip(4);
     const prototype = { result: this.type(entry.u32(), place), params: this.typeList(entry) };
-    return prototype.params.length > MAX_PARAMETERS ? entry.fail('a method has too many parameters', place) : prototype;
+    return prototype.params.length > MAX_PARAMETERS
+      ? entry.fail(`a method has over ${MAX_PARAMETERS} parameters`, place)
+      : prototype;
   }
 
   private readHandle(entry: ByteReader): MethodHandle {

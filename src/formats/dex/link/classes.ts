@@ -176,7 +176,8 @@ export class ClassLoader {
     if (library) return { kind: 'library', name, ...library };
     const entry = this.entries.get(name);
     if (entry === undefined) return { kind: 'missing', name };
-    if (this.loading.size > MAX_DEPTH) return { kind: 'missing', name, reason: 'its hierarchy is too deep' };
+    if (this.loading.size > MAX_DEPTH)
+      return { kind: 'missing', name, reason: `its hierarchy is over ${MAX_DEPTH} deep` };
     this.loading.add(name);
     try {
       return this.link(entry.read());
