@@ -1,0 +1,35 @@
+// Runs `fuzz --mutate` on Node 24, whose verdicts on WebAssembly it compares with ours.
+//   node scripts/check-mutation.mjs COUNT [FORMAT...]
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { FORMATS } from '../dist/src/formats/registry.js';
+import { installTools, runChecks } from './tools.mjs';
+
+const [count, ...names] = process.argv.slice(2);
+if (count === undefined) throw new Error('usage: check-mutation.mjs COUNT [FORMAT...]');
+
+const node = join(installTools('node', ['node@24']).folder, 'node_modules/node/bin/node');
+
+/** Real files, for what the generators do not write. They are larger, so they get a twentieth of the count. */
+const FIXTURES = { bpf: ['fixtures/bpf', '.o'], dis: ['fixtures/dis', '.dis'] };
+
+function mutate(format, inputs, files) {
+  const args = ['dist/src/cli/main.js', 'fuzz', '--mutate', '--format', format, '--count', `${inputs}`, ...files];
+  const { status, stdout } = spawnSync(node, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+  process.stdout.write(stdout);
+  if (status !== 0) throw new Error(`it ended with status ${status}`);
+  if (format === 'wasm' && !stdout.includes('verdicts equal')) throw new Error('no verdicts were compared');
+}
+
+const checks = {};
+for (const format of names.length > 0 ? names : FORMATS.map(({ name }) => name)) {
+  checks[format] = () => mutate(format, count, []);
+  if (!(format in FIXTURES)) continue;
+  const [folder, extension] = FIXTURES[format];
+  const files = readdirSync(folder)
+    .filter((name) => name.endsWith(extension))
+    .map((name) => join(folder, name));
+  checks[folder] = () => mutate(format, Math.ceil(count / 20), files);
+}
+await runChecks(checks);
