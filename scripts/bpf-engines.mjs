@@ -9,4 +9,9 @@ function compiler(choices) {
   };
 }
 
-export const ENGINES = { interpreter: interpret, '-O0': compiler({ optimise: false }), compiled: compiler({}), wasm: compiler({ emit: 'wasm' }) };
+export const ENGINES = {
+  interpreter: interpret,
+  '-O0': compiler({ optimise: false }),
+  compiled: compiler({}),
+  wasm: compiler({ emit: 'wasm' }),
+};

@@ -4,7 +4,7 @@
 // The tracers of libbpf-tools read a kernel's memory, so they are compiled and only started.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { readFileSync, statSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { ENGINES } from './bpf-engines.mjs';
 import { runChecks } from './tools.mjs';
@@ -131,7 +131,7 @@ function startAll(object) {
 const xdpObjects = filesOf('libxdp1').filter((path) => path.endsWith('.o'));
 const filters = xdpObjects.filter((path) => path.includes('xdpfilt_'));
 const tracers = filesOf('libbpf-tools')
-  .filter((path) => path.includes('bin/') && statSync(path).isFile())
+  .filter((path) => path.includes('bin/') && lstatSync(path).isFile())
   .flatMap((path) => embeddedObjects(readFileSync(path)).map((object) => ({ name: basename(path), object })));
 
 await runChecks({

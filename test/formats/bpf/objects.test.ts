@@ -36,9 +36,9 @@ function udpPacket(source: number[], hasChecksum = true) {
 }
 
 describe.each([
-  ['interpreted', 'features.o'],
+  ['interpreter', 'features.o'],
   ['compiled', 'features.o'],
-  ['interpreted', 'features-be.o'],
+  ['interpreter', 'features-be.o'],
   ['compiled', 'features-be.o'],
   ['-O0', 'features.o'],
 ])('%s, %s', (engine, file) => {
