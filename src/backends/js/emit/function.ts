@@ -16,6 +16,7 @@ import { HOST_WRITERS, operands } from './host-ops.ts';
 import { localName } from './local-names.ts';
 import { MEMORY_WRITERS } from './memory-ops.ts';
 import { NUMERIC_WRITERS } from './numeric-ops.ts';
+import { findValuesToHint, withHint } from './type-hints.ts';
 
 const OP_WRITERS = indexByOp(NUMERIC_WRITERS, MEMORY_WRITERS, HOST_WRITERS);
 
@@ -51,10 +52,12 @@ export function emitFunction(fn: IrFunction, name: string, scope: Scope, options
   const trees = findExpressionTrees(fn, operandUse);
   const variables = new Variables(fn, trees);
   const statements = structure(buildFlowGraph(fn, variables));
+  const hinted = options.jit ? findValuesToHint(fn, !options.exactNan) : new Set<Value>();
   const writer = new StatementWriter(
     new ExpressionWriter(scope, options, trees, variables, OP_WRITERS),
     trees,
     variables,
+    hinted,
   );
   const body = writer.writeAll(statements);
   const last = body.at(-1);
@@ -63,11 +66,14 @@ export function emitFunction(fn: IrFunction, name: string, scope: Scope, options
   const names = Array.from({ length: variables.count }, (_, variable) => localName(variable));
   const paramCount = fn.blocks[0].params.length;
   const locals = js.declare(names.slice(paramCount).map((local) => [local.name, undefined]));
+  const hints = fn.blocks[0].params.flatMap((param, i) =>
+    hinted.has(param) ? js.statement(js.assign(names[i], withHint(param, names[i]))) : [],
+  );
   const receiver = fn.takesReceiver ? js.declare([[names[0].name, { type: 'ThisExpression' }]]) : [];
   return js.functionDeclaration(
     name,
     names.slice(receiver.length, paramCount),
-    [...receiver, ...locals, ...body],
+    [...receiver, ...locals, ...hints, ...body],
     fn.suspends,
   );
 }
@@ -76,11 +82,13 @@ class StatementWriter {
   private readonly expressions: ExpressionWriter;
   private readonly trees: ExpressionTrees;
   private readonly variables: Variables;
+  private readonly hinted: ReadonlySet<Value>;
   private readonly selectors = new Map<Selector, ES.Identifier>();
   /** The labels of the statements around the current one. */
   private readonly labelNames = new Map<Label, ES.Identifier>();
 
-  constructor(expressions: ExpressionWriter, trees: ExpressionTrees, variables: Variables) {
+  constructor(expressions: ExpressionWriter, trees: ExpressionTrees, variables: Variables, hinted: ReadonlySet<Value>) {
+    this.hinted = hinted;
     this.expressions = expressions;
     this.trees = trees;
     this.variables = variables;
@@ -152,7 +160,9 @@ class StatementWriter {
       return js.ifElse(w.condition(value.args[0]), value.imm === 1 ? js.throwing(call) : js.statement(call));
     }
     if (this.trees.uses[value.id] === 0) return js.statement(w.effectOf(value));
-    return js.statement(js.assign(w.variable(value), w.definitionOf(value)));
+    return js.statement(
+      js.assign(w.variable(value), this.hinted.has(value) ? withHint(value, w.effectOf(value)) : w.definitionOf(value)),
+    );
   }
 
   /** The call never returns. The `throw` tells the engine so. */

@@ -57,6 +57,10 @@ export class Lowering extends Rewriter {
     return result;
   }
 
+  anchorOf(address: Value): { anchor: Value; distance: number } | undefined {
+    return this.bounds.anchorOf(address, this.block);
+  }
+
   viewOf(memory: number, aligned = false): Value {
     if (!this.jit) return this.handle(aligned ? 'alignedView' : 'view', memory);
     if (this.view?.imm !== memory) this.view = this.emit('memory.view', EXTERNREF, NO_VALUES, memory);

@@ -20,11 +20,12 @@ class Location {
   constructor(out: Lowering, memory: number, address: Value, offset: number, aligned = false) {
     const narrowed = out.narrow(address);
     const constant = numberOf(narrowed);
+    const restated = constant === undefined ? out.anchorOf(narrowed) : { anchor: out.i32(0), distance: constant >>> 0 };
     this.out = out;
     this.memory = memory;
     this.view = out.viewOf(memory, aligned);
-    this.address = constant === undefined ? narrowed : out.i32(0);
-    this.offset = offset + ((constant ?? 0) >>> 0);
+    this.address = restated?.anchor ?? narrowed;
+    this.offset = offset + (restated?.distance ?? 0);
   }
 
   get(access: ViewAccess, type: ValueType, at = 0): Value {
