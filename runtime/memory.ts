@@ -18,8 +18,7 @@ function attach(memory: MemoryRecord, buffer: ArrayBufferLike, length: number): 
   for (const refresh of memory.watchers) refresh();
 }
 
-function moveTo(memory: MemoryRecord, capacity: number, length: number): void {
-  const buffer = allocate(capacity, memory.shared);
+function moveTo(memory: MemoryRecord, buffer: ArrayBufferLike, length: number): void {
   new Uint8Array(buffer).set(memory.bytes);
   attach(memory, buffer, length);
 }
@@ -48,26 +47,8 @@ export function createMemory(
     bytes: new Uint8Array(buffer),
     watchers: [],
     exposed: false,
+    spare: undefined,
   };
-}
-
-/** Calls `refresh` now and after every change of the views. */
-export function watchMemory(memory: MemoryRecord, refresh: () => void): void {
-  memory.watchers.push(refresh);
-  refresh();
-}
-
-/** The memory as a typed array. On a big-endian host it is empty, which sends every access to the `DataView`. */
-export function elementsOfMemory<Elements>(
-  { bytes }: MemoryRecord,
-  Kind: { new (buffer: ArrayBufferLike, start: number, length: number): Elements; BYTES_PER_ELEMENT: number },
-): Elements {
-  const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
-  return new Kind(
-    bytes.buffer,
-    0,
-    isLittleEndian || Kind.BYTES_PER_ELEMENT === 1 ? bytes.length / Kind.BYTES_PER_ELEMENT : 0,
-  );
 }
 
 export function memoryPages(memory: MemoryRecord): number {
@@ -88,25 +69,34 @@ export function growMemory(memory: MemoryRecord, delta: number): number {
   }
   // A host that took the last buffer will want the next, which then must have no spare capacity.
   const roomyPages = memory.exposed ? pages : Math.min(Math.max(pages, oldPages * 2), limit);
+  const spare = memory.spare?.deref();
   try {
-    moveTo(memory, roomyPages * PAGE_SIZE, length);
+    moveTo(
+      memory,
+      spare && spare.byteLength >= length ? spare : allocate(roomyPages * PAGE_SIZE, memory.shared),
+      length,
+    );
   } catch {
     return -1;
   }
   if (memory.exposed && !memory.shared) detach(old as ArrayBuffer);
   memory.exposed = false;
+  memory.spare = undefined;
   return oldPages;
 }
 
 /** The buffer as the host sees it: of exactly the memory's length, and the same object until the memory grows. */
 export function exposeBuffer(memory: MemoryRecord): ArrayBufferLike {
-  const length = memory.bytes.length;
-  if (memory.bytes.buffer.byteLength !== length) moveTo(memory, length, length);
+  const { buffer, length } = memory.bytes;
+  if (buffer.byteLength !== length) {
+    moveTo(memory, allocate(length, memory.shared), length);
+    if (typeof WeakRef === 'function') memory.spare = new WeakRef(buffer);
+  }
   memory.exposed = true;
   return memory.bytes.buffer;
 }
 
-function checkRange(bytes: Uint8Array, start: number, length: number): void {
+export function checkRange(bytes: Uint8Array, start: number, length: number): void {
   if ((start >>> 0) + (length >>> 0) > bytes.length) trapOutOfBounds();
 }
 

@@ -39,6 +39,8 @@ export interface MemoryRecord {
   watchers: (() => void)[];
   /** Whether the host holds the current buffer. */
   exposed: boolean;
+  /** A larger buffer that the memory has left. A copy into it is several times faster than one into fresh pages. */
+  spare: { deref(): ArrayBufferLike | undefined } | undefined;
   wrapper?: object;
 }
 

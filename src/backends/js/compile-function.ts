@@ -1,3 +1,4 @@
+import type { FunctionDeclaration } from 'estree';
 import type { IrFunction } from '../../ir/function.ts';
 import { removeDeadCode } from '../../passes/dead-code.ts';
 import { inlineSmallFunctions } from '../../passes/inline.ts';
@@ -30,6 +31,11 @@ const PIPELINE: readonly Pass[] = [
   { name: 'simplify-flow', run: simplifyFlow },
 ];
 
+/** Engines only skim a function until it is called, and then parse it again, unless it stands in parentheses. */
+function compiledAtOnce(declaration: FunctionDeclaration): js.Statement[] {
+  return js.declare([[declaration.id.name, js.sequence({ ...declaration, type: 'FunctionExpression' })]]);
+}
+
 /** The statements that define `name` as the function's code. */
 export function compileFunction(fn: IrFunction, name: string, scope: Scope, options: FunctionOptions): js.Statement[] {
   const context = { ...options, module: scope.module };
@@ -43,8 +49,11 @@ export function compileFunction(fn: IrFunction, name: string, scope: Scope, opti
 
   const partName = (part: number): string => `${name}$part${part}`;
   const emitOptions = { ...options, partName };
-  const emit = (piece: IrFunction, pieceName: string): js.Statement =>
-    verbatim(print([emitFunction(piece, pieceName, scope, emitOptions)], options.mappings));
+  const emit = (piece: IrFunction, pieceName: string): js.Statement => {
+    const declaration = emitFunction(piece, pieceName, scope, emitOptions);
+    const isAboutToRun = scope.layout.lazy && piece === fn;
+    return verbatim(print(isAboutToRun ? compiledAtOnce(declaration) : [declaration], options.mappings));
+  };
   const definitions = parts.map((part, number) => emit(part, partName(number)));
   if (!makesTailCalls) return [...definitions, emit(fn, name)];
   const body = `${name}$body`;

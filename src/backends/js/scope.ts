@@ -3,7 +3,7 @@
 //
 //   f3, name$3  function      m0  memory    T0  table    e0  tag    t5  type    c0$5  call cache of a table and type
 //   g2, g2$1    global, lane  K2  record of a shared global, and G2 its lanes   r0  record of an imported function
-//   $imul, $Int32$0, $setInt32$0 and the like: a built-in, and a typed array or bound method of a memory
+//   $imul, $Int32_8$0, $setInt32$0 and the like: a built-in, and a typed array or accessor of a memory
 //   R  function records    Y  all types    D, E  data and element segments    H, O  further results
 //
 // Local variables are one or two letters and start in lower case. The build keeps the runtime's names apart from all these.

@@ -19,10 +19,20 @@ export interface MethodCall extends Signature {
 
 /**
  * Parts of an instance that code can name, as the `data` of a `handle`. The two kinds of view stand for whichever view
- * a memory has at the time of an access, and say whether the access is expected to be aligned.
+ * a memory has at the time of an access, and say whether the access is expected to be aligned. `accessors`
+ * are the runtime's functions that load and store.
  */
 export type HandleKind =
-  'memory' | 'view' | 'alignedView' | 'table' | 'tag' | 'type' | 'code' | 'dataSegments' | 'elementSegments';
+  | 'memory'
+  | 'view'
+  | 'alignedView'
+  | 'accessors'
+  | 'table'
+  | 'tag'
+  | 'type'
+  | 'code'
+  | 'dataSegments'
+  | 'elementSegments';
 
 const floating = defineOp({ role: 'floating' });
 

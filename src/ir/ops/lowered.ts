@@ -16,14 +16,17 @@ import { f64FromBits, f64ToBits } from './float.ts';
 import { highHalf, lowHalf } from './integer.ts';
 import { defineOp, pureOp } from './op.ts';
 
-/** The `data` of `view.get` and `view.set`: the end of the `DataView` method's name. */
+/**
+ * The `data` of `view.get` and `view.set`: the end of the `DataView` method's name. Only an accessor takes
+ * `Int64`, which stores two halves, or checks both and loads the low one.
+ */
 export type ViewAccess = (typeof VIEW_ACCESSES)[number];
 
-export const VIEW_ACCESSES = ['Int8', 'Uint8', 'Int16', 'Uint16', 'Int32', 'Float32', 'Float64'] as const;
+export const VIEW_ACCESSES = ['Int8', 'Uint8', 'Int16', 'Uint16', 'Int32', 'Int64', 'Float32', 'Float64'] as const;
 
 export function accessBytes(access: ViewAccess): number {
   if (access === 'Int32' || access === 'Float32') return 4;
-  if (access === 'Float64') return 8;
+  if (access === 'Int64' || access === 'Float64') return 8;
   return access === 'Int8' || access === 'Uint8' ? 1 : 2;
 }
 

@@ -144,7 +144,7 @@ export class Rewriter extends Emitter {
   private noteWrite(write: Value): void {
     this.clock.noteWrites(write);
     const { op, args, imm, imm2, data } = write;
-    const isWholeStore = op === 'view.set' && data !== 'Int8' && data !== 'Int16';
+    const isWholeStore = op === 'view.set' && (data === 'Int32' || data === 'Float32' || data === 'Float64');
     if (!isWholeStore && op !== 'global.set') return;
     const written = args[args.length - 1];
     const read = this.fn.newValue(

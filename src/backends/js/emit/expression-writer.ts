@@ -66,7 +66,9 @@ export class ExpressionWriter {
   definitionOf(value: Value): js.Expression {
     const writer = this.writerOf(value);
     const expression = writer.write(this, value);
-    return writer.form(value) === 'exact' ? expression : js.binary('|', expression, js.ZERO);
+    const form = writer.form(value);
+    if (form === 'boolean') return this.numberOfBoolean(expression);
+    return form === 'exact' ? expression : js.binary('|', expression, js.ZERO);
   }
 
   isInlined(value: Value): boolean {
@@ -79,7 +81,8 @@ export class ExpressionWriter {
 
   /** For an operator that converts its operand to an int32 anyway. */
   bits(value: Value): js.Expression {
-    return this.isInlined(value) ? this.effectOf(value) : this.exact(value);
+    const isSlowOperand = !this.options.jit && this.formOf(value) === 'boolean';
+    return this.isInlined(value) && !isSlowOperand ? this.effectOf(value) : this.exact(value);
   }
 
   addend(value: Value): js.Expression {
@@ -122,6 +125,11 @@ export class ExpressionWriter {
   temporary(): js.Expression {
     this.temporaryVariable ??= this.variables.reserve();
     return localName(this.temporaryVariable);
+  }
+
+  /** A JIT makes no branch of `| 0`, but an interpreter takes its slow path for a boolean operand. */
+  private numberOfBoolean(test: js.Expression): js.Expression {
+    return this.options.jit ? js.binary('|', test, js.ZERO) : js.conditional(test, js.number(1), js.ZERO);
   }
 
   private formOf(value: Value): Form {

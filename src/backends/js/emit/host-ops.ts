@@ -13,7 +13,7 @@ export function operands(w: ExpressionWriter, { args }: Value, first = 0): js.Ex
 }
 
 function handle({ scope }: ExpressionWriter, { imm, data }: Value): js.Expression {
-  const kind = data as Exclude<HandleKind, 'view' | 'alignedView'>;
+  const kind = data as Exclude<HandleKind, 'view' | 'alignedView' | 'accessors'>;
   if (kind === 'dataSegments') return scope.state('D');
   return kind === 'elementSegments' ? scope.state('E') : scope[kind](imm);
 }

@@ -4,7 +4,9 @@
 import { TRAPS, WRITES_RESULTS } from '../../../ir/effects.ts';
 import { numberOf, type Value } from '../../../ir/function.ts';
 import type { ByOp, OpName } from '../../../ir/ops/index.ts';
-import type { Expansion, Halves, Lowering } from './lowering.ts';
+import { type Halves, isSignExtended } from './halves.ts';
+import type { Expansion, Lowering } from './lowering.ts';
+import { extendSum, multiply } from './products.ts';
 
 function unary(expand: (out: Lowering, a: Halves) => Value): Expansion {
   return (out, { args }) => expand(out, out.halves(args[0]));
@@ -24,13 +26,6 @@ function signExtend(out: Lowering, low: Value): Value {
   return out.pair(low, out.op('i32.shr_s', low, out.i32(31)));
 }
 
-function isSignExtended([low, high]: Halves): boolean {
-  const constant = numberOf(high);
-  if (constant === 0) return low.possibleBits >= 0;
-  if (constant === -1) return (numberOf(low) ?? 0) < 0;
-  return high.op === 'i32.shr_s' && high.args[0] === low && numberOf(high.args[1]) === 31;
-}
-
 function add(out: Lowering, [aLow, aHigh]: Halves, [bLow, bHigh]: Halves): Value {
   const low = out.op('i32.add', aLow, bLow);
   const mayCarry = (aLow.possibleBits >>> 0) + (bLow.possibleBits >>> 0) > 0xffffffff;
@@ -43,13 +38,15 @@ function subtract(out: Lowering, [aLow, aHigh]: Halves, [bLow, bHigh]: Halves): 
   return out.pair(out.op('i32.sub', aLow, bLow), high);
 }
 
-function multiply(out: Lowering, a: Halves, b: Halves): Value {
-  const [[aLow, aHigh], [bLow, bHigh]] = [a, b];
-  const factor = isZero(bHigh) ? (numberOf(bLow) ?? 0) : 0;
-  if (factor > 0 && (factor & (factor - 1)) === 0) return shiftLeft(out, a, [out.i32(31 - Math.clz32(factor)), bHigh]);
-  const low = out.op('i32.mul', aLow, bLow);
-  const crossed = out.op('i32.add', out.op('i32.mul', aLow, bHigh), out.op('i32.mul', aHigh, bLow));
-  return out.pair(low, out.op('i32.add', out.op('i32.mul_high_u', aLow, bLow, low), crossed));
+const product: Expansion = (out, value) => {
+  const [a, b] = value.args.map((operand) => out.halves(operand));
+  const factor = isZero(b[1]) ? (numberOf(b[0]) ?? 0) : 0;
+  const isPowerOfTwo = factor > 0 && (factor & (factor - 1)) === 0;
+  return isPowerOfTwo ? shiftLeft(out, a, [out.i32(31 - Math.clz32(factor)), b[1]]) : multiply(out, value, a, b);
+};
+
+function sum(operator: 'add' | 'sub', withCarry: Expansion): Expansion {
+  return (out, value) => extendSum(out, value, operator) ?? withCarry(out, value);
 }
 
 function division(name: string, narrowOp: OpName): Expansion {
@@ -136,9 +133,9 @@ function ordering(test: Ordering, sign: 's' | 'u'): Expansion {
 }
 
 export const I64_EXPANSIONS: ByOp<Expansion> = {
-  'i64.add': binary(add),
-  'i64.sub': binary(subtract),
-  'i64.mul': binary(multiply),
+  'i64.add': sum('add', binary(add)),
+  'i64.sub': sum('sub', binary(subtract)),
+  'i64.mul': product,
   'i64.div_s': division('divideI64', 'i32.div_u'),
   'i64.div_u': division('divideU64', 'i32.div_u'),
   'i64.rem_s': division('remainderI64', 'i32.rem_u'),

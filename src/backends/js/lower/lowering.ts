@@ -13,13 +13,14 @@ import { EXTERNREF, type ValueType } from '../../../ir/types.ts';
 import type { PassContext } from '../../../passes/pass.ts';
 import { Rewriter } from '../../../passes/simplify/rewriter.ts';
 import { laneTypes } from '../lanes.ts';
+import { findAccessorBlocks } from './accessor-blocks.ts';
 import { BoundsFacts } from './bounds.ts';
+import type { Halves } from './halves.ts';
+import { OpenSums } from './products.ts';
 
 /** Expands one instruction, whose operands have been lowered. What it emits is lowered in turn. */
 // biome-ignore lint/suspicious/noConfusingVoidType: the expansion of an instruction with no result returns nothing
 export type Expansion = (out: Lowering, value: Value) => Value | void;
-
-export type Halves = readonly [low: Value, high: Value];
 
 /**
  * Rewrites a function so that every value is one lane and every op has a direct form in JavaScript. A wide value is
@@ -28,7 +29,9 @@ export type Halves = readonly [low: Value, high: Value];
 export class Lowering extends Rewriter {
   readonly module: IrModule;
   readonly exactNan: boolean;
-  private readonly jit: boolean;
+  readonly openSums: OpenSums;
+  readonly jit: boolean;
+  private readonly accessorBlocks: Uint8Array | undefined;
   private readonly expansions: readonly (Expansion | undefined)[];
   private readonly bounds: BoundsFacts;
   /** The view that was last read, for as long as it is sure to be current. */
@@ -39,7 +42,9 @@ export class Lowering extends Rewriter {
     this.module = context.module;
     this.exactNan = context.exactNan;
     this.jit = context.jit;
+    this.accessorBlocks = findAccessorBlocks(fn, context.module);
     this.expansions = expansions;
+    this.openSums = new OpenSums(fn, context.optimise);
     this.bounds = new BoundsFacts(context.module, this.dominators);
     for (const block of fn.blocks) this.splitParams(block);
   }
@@ -61,8 +66,10 @@ export class Lowering extends Rewriter {
     return this.bounds.anchorOf(address, this.block);
   }
 
+  /** See `emit/memory/` for the three ways to memory. */
   viewOf(memory: number, aligned = false): Value {
     if (!this.jit) return this.handle(aligned ? 'alignedView' : 'view', memory);
+    if (this.accessorBlocks?.[this.block.id]) return this.handle('accessors', memory);
     if (this.view?.imm !== memory) this.view = this.emit('memory.view', EXTERNREF, NO_VALUES, memory);
     return this.view;
   }

@@ -4,6 +4,7 @@ import type { ByOp } from '../../../ir/ops/index.ts';
 import type { ViewAccess } from '../../../ir/ops/lowered.ts';
 import { UNALIGNED } from '../../../ir/ops/memory.ts';
 import { EXTERNREF, type ValueType } from '../../../ir/types.ts';
+import type { Halves } from './halves.ts';
 import type { Expansion, Lowering } from './lowering.ts';
 
 /** A copy or fill of a known length up to this is done with loads and stores. */
@@ -34,6 +35,22 @@ class Location {
 
   set(access: ViewAccess, value: Value, at = 0): void {
     this.out.emit('view.set', 'void', [this.view, this.address, value], this.memory, this.offset + at, access);
+  }
+
+  /** An accessor for the low half checks both, so the high half need be read only if it is used. */
+  getHalves(): Value {
+    const low = this.get(this.view.data === 'accessors' ? 'Int64' : 'Int32', 'i32');
+    return this.out.pair(low, this.get('Int32', 'i32', 4));
+  }
+
+  setHalves([low, high]: Halves): void {
+    if (this.view.data === 'accessors') {
+      this.out.emit('view.set', 'void', [this.view, this.address, low, high], this.memory, this.offset, 'Int64');
+      return;
+    }
+    // The high half goes first, so that a store that traps writes nothing.
+    this.set('Int32', high, 4);
+    this.set('Int32', low);
   }
 }
 
@@ -86,7 +103,8 @@ const copy: Expansion = (out, { args, imm: targetMemory, imm2: sourceMemory, eff
     const loaded = pieces.map(({ access, at }) => source.get(access, 'i32', at));
     for (const [i, { access, at }] of pieces.entries()) target.set(access, loaded[i], at);
   } else if (targetMemory === sourceMemory) {
-    out.runtime('moveMemory', effects, undefined, out.handle('memory', targetMemory), to, from, length);
+    const name = out.jit ? 'moveMemoryByWords' : 'moveMemory';
+    out.runtime(name, effects, undefined, out.handle('memory', targetMemory), to, from, length);
   } else {
     const source = out.emitWithEffects(
       READS_EXTENT,
@@ -104,7 +122,8 @@ const copy: Expansion = (out, { args, imm: targetMemory, imm2: sourceMemory, eff
 const fill: Expansion = (out, { args, imm: memory, effects }) => {
   const [start, byte, length] = args.map((operand) => out.narrow(operand));
   const pieces = piecesOf(length);
-  if (!pieces) return out.runtime('fillMemory', effects, undefined, out.handle('memory', memory), start, byte, length);
+  const name = out.jit ? 'fillMemoryByWords' : 'fillMemory';
+  if (!pieces) return out.runtime(name, effects, undefined, out.handle('memory', memory), start, byte, length);
   const target = new Location(out, memory, start, 0);
   const word = out.op('i32.mul', out.op('i32.and', byte, out.i32(0xff)), out.i32(0x01010101));
   for (const { access, at } of pieces) target.set(access, word, at);
@@ -123,22 +142,13 @@ export const MEMORY_EXPANSIONS: ByOp<Expansion> = {
   'i32.load16_u': load('Uint16'),
   'f32.load': loadFloat('Float32', 'i32'),
   'f64.load': loadFloat('Float64', 'i64'),
-  'i64.load': (out, value) => {
-    const location = locationOf(out, value);
-    return out.pair(location.get('Int32', 'i32'), location.get('Int32', 'i32', 4));
-  },
+  'i64.load': (out, value) => locationOf(out, value).getHalves(),
   'i32.store': store('Int32'),
   'i32.store8': store('Int8'),
   'i32.store16': store('Int16'),
   'f32.store': storeFloat('Float32', 'i32'),
   'f64.store': storeFloat('Float64', 'i64'),
-  'i64.store': (out, value) => {
-    const location = locationOf(out, value);
-    const [low, high] = out.halves(value.args[1]);
-    // The high half goes first, so that a store that traps writes nothing.
-    location.set('Int32', high, 4);
-    location.set('Int32', low);
-  },
+  'i64.store': (out, value) => locationOf(out, value).setHalves(out.halves(value.args[1])),
 
   'memory.size': (out, { imm, effects, type }) =>
     out.widen(out.runtime('memoryPages', effects, 'i32', out.handle('memory', imm)), type),
