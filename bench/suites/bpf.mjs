@@ -1,4 +1,4 @@
-// The C kernels of fixtures/bpf/kernels.c as eBPF, compiled and interpreted, and as native code from `clang -O2`.
+// The C kernels of fixtures/bpf/kernels.c as eBPF, compiled both ways and interpreted, and as native code from `clang -O2`.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -53,7 +53,7 @@ function runNatively(executable, name) {
 
 export async function* measure(isWanted) {
   const object = readFileSync(fixture('kernels.o'));
-  const [compiled, interpreted] = [await loadCompiled(object), interpret(object)].map(
+  const [compiled, wasm, interpreted] = [await loadCompiled(object), await loadCompiled(object, { emit: 'wasm' }), interpret(object)].map(
     ({ instantiate }) => instantiate().exports.programs,
   );
   const folder = mkdtempSync(join(tmpdir(), 'bytelift-bpf-'));
@@ -62,7 +62,7 @@ export async function* measure(isWanted) {
     execFileSync('clang', ['-O2', fixture('native.c'), '-o', executable], { stdio: 'inherit' });
     for (const name of Object.keys(compiled).filter(isWanted)) {
       const { expected, milliseconds } = runNatively(executable, name);
-      const steps = { compiled: stepOf(compiled[name]), interpreter: stepOf(interpreted[name]) };
+      const steps = { compiled: stepOf(compiled[name]), wasm: stepOf(wasm[name]), interpreter: stepOf(interpreted[name]) };
       const { times } = await timeEngines(name, steps, { expected });
       yield { name, times: { ...times, 'clang -O2': milliseconds } };
     }
