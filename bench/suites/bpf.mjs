@@ -53,16 +53,22 @@ function runNatively(executable, name) {
 
 export async function* measure(isWanted) {
   const object = readFileSync(fixture('kernels.o'));
-  const [compiled, wasm, interpreted] = [await loadCompiled(object), await loadCompiled(object, { emit: 'wasm' }), interpret(object)].map(
-    ({ instantiate }) => instantiate().exports.programs,
-  );
+  const [compiled, wasm, interpreted] = [
+    await loadCompiled(object),
+    await loadCompiled(object, { emit: 'wasm' }),
+    interpret(object),
+  ].map(({ instantiate }) => instantiate().exports.programs);
   const folder = mkdtempSync(join(tmpdir(), 'bytelift-bpf-'));
   try {
     const executable = join(folder, 'native');
     execFileSync('clang', ['-O2', fixture('native.c'), '-o', executable], { stdio: 'inherit' });
     for (const name of Object.keys(compiled).filter(isWanted)) {
       const { expected, milliseconds } = runNatively(executable, name);
-      const steps = { compiled: stepOf(compiled[name]), wasm: stepOf(wasm[name]), interpreter: stepOf(interpreted[name]) };
+      const steps = {
+        compiled: stepOf(compiled[name]),
+        wasm: stepOf(wasm[name]),
+        interpreter: stepOf(interpreted[name]),
+      };
       const { times } = await timeEngines(name, steps, { expected });
       yield { name, times: { ...times, 'clang -O2': milliseconds } };
     }

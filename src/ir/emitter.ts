@@ -1,5 +1,5 @@
 import type { Effects } from './effects.ts';
-import { type Data, type IrFunction, NO_PLACE, type ResultType, resultTypeOf, Value } from './function.ts';
+import { type Block, type Data, type IrFunction, NO_PLACE, type ResultType, resultTypeOf, Value } from './function.ts';
 import type { HandleKind, RuntimeFunction } from './ops/host.ts';
 import { type OpName, opNamed } from './ops/index.ts';
 import { EXTERNREF, type ValueType } from './types.ts';
@@ -88,5 +88,21 @@ export abstract class Emitter {
   private appendHere(value: Value): Value {
     value.place = this.place;
     return this.append(value);
+  }
+}
+
+/** Appends to a block of a function that is already in SSA form. */
+export class BlockEmitter extends Emitter {
+  private readonly block: Block;
+
+  constructor(fn: IrFunction, block: Block) {
+    super(fn);
+    this.block = block;
+  }
+
+  append(value: Value): Value {
+    value.block = this.block;
+    this.block.body.push(value);
+    return value;
   }
 }

@@ -79,6 +79,8 @@ export class IrFunction {
   suspends = false;
   /** Whether its first parameter is the host's `this`, so that it suits `call.method` and `object.construct`. */
   takesReceiver = false;
+  /** Whether it came from WebAssembly's legacy form of exception handling, which its host may need again. */
+  hasLegacyHandlers = false;
   /** Whether a parameter has turned out to be a constant since the function was last simplified. */
   hasUnfoldedConstants = false;
   valueCount = 0;

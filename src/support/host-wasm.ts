@@ -44,6 +44,7 @@ const TRAP_WORDINGS: readonly [RegExp, ...string[]][] = [
   [/^null function/, 'uninitialized element'],
   [/^function signature mismatch/, 'indirect call type mismatch'],
   [/^operation does not support unaligned accesses/, UNALIGNED_ATOMIC],
+  [/^Atomics.wait cannot be called in this context/, 'expected shared memory'],
   [/^illegal cast/, 'cast failure'],
   [/^array element access out of bounds/, ARRAY_ACCESS],
   [/^rethrowing null value/, 'null exception reference'],

@@ -20,14 +20,21 @@ export interface Placement {
   weight: number;
 }
 
-/** The placement of each node, by id. */
-export function placeNodes(graph: readonly FlowNode[]): Placement[] {
+/** The placement of each node, by id. Without `tightLoops`, a node always lies within the code of its dominators. */
+export function placeNodes(graph: readonly FlowNode[], tightLoops: boolean): Placement[] {
   const dominators = findDominators(graph);
   const loops = findLoops(graph, dominators);
-  return loops.reducible ? placeReducible(graph, dominators, loops) : placeNodes(makeReducible(graph));
+  return loops.reducible
+    ? placeReducible(graph, dominators, loops, tightLoops)
+    : placeNodes(makeReducible(graph), tightLoops);
 }
 
-function placeReducible(nodes: readonly FlowNode[], dominators: DominatorTree, loops: Loops): Placement[] {
+function placeReducible(
+  nodes: readonly FlowNode[],
+  dominators: DominatorTree,
+  loops: Loops,
+  tightLoops: boolean,
+): Placement[] {
   const placements = nodes.map(
     (node): Placement => ({
       node,
@@ -45,7 +52,8 @@ function placeReducible(nodes: readonly FlowNode[], dominators: DominatorTree, l
     const { incoming, edges } = nodes[id];
     const hasOneWayIn = incoming.length === 1 || incoming[1].source.id >= id;
     const dominator = dominators.parent[id];
-    const leftLoop = hasOneWayIn && edges.length === 0 ? NO_LOOP : outermostLoopLeft(loops, dominator, id);
+    const staysInLoop = !tightLoops || (hasOneWayIn && edges.length === 0);
+    const leftLoop = staysInLoop ? NO_LOOP : outermostLoopLeft(loops, dominator, id);
     const host = placements[leftLoop === NO_LOOP ? dominator : leftLoop];
     host.children.push(placement);
     if (leftLoop !== NO_LOOP) host.afterLoop.push(placement);

@@ -21,9 +21,11 @@ export interface Nesting {
   readonly maxDepth: number;
   /** Whether any number of labelled blocks that start together count as one level. */
   readonly areLabelsFree: boolean;
+  /** Whether code that cannot come round again is written after its loop. */
+  readonly tightLoops: boolean;
 }
 
-const FOR_PARSERS: Nesting = { maxDepth: 96, areLabelsFree: false };
+const FOR_PARSERS: Nesting = { maxDepth: 96, areLabelsFree: false, tightLoops: true };
 
 /** How to reach a node from the code being written. */
 interface Route {
@@ -38,7 +40,7 @@ type Next = Placement | undefined;
 type Writer = (out: Statement[], next: Next, depth: number) => Next;
 
 export function structure(graph: readonly FlowNode[], nesting: Nesting = FOR_PARSERS): Statement[] {
-  const placements = placeNodes(graph);
+  const placements = placeNodes(graph, nesting.tightLoops);
   const out: Statement[] = [];
   new Structurer(placements, nesting).writeFrom(placements[0], out, undefined, 0);
   return out;

@@ -1,32 +1,35 @@
 // Writes nested control flow. Nesting has no bound, so what is left to write is kept on a stack.
 
-import type { Block } from '../../ir/function.ts';
+import type { Block, Value } from '../../ir/function.ts';
 import { InputError } from '../../support/errors.ts';
 import type { CodeWriter } from '../../wasm-binary/code-writer.ts';
 import type { Label, Selector } from '../shared/statements.ts';
 import type { Control } from './control.ts';
 import { EXNREF, openTryTable } from './exceptions.ts';
 import type { ExpressionWriter } from './expression-writer.ts';
+import type { Labels } from './labels.ts';
 import { writeTable } from './tables.ts';
 
-type Step = Control | { readonly kind: 'else' | 'end' | 'end loop' };
+type Closing = { readonly kind: 'else' | 'end' } | { readonly kind: 'catch_all'; readonly exception: Value };
+
+type Step = Control | Closing;
+
+const END: Closing = { kind: 'end' };
 
 export class ControlWriter {
   private readonly expressions: ExpressionWriter;
   private readonly out: CodeWriter;
   private readonly steps: Step[] = [];
-  /** For each label, how many blocks are around its own. */
-  private readonly levels = new Map<Label, number>();
-  private level = 0;
+  private readonly labels: Labels;
 
   constructor(expressions: ExpressionWriter) {
     this.expressions = expressions;
     this.out = expressions.out;
+    this.labels = expressions.labels;
   }
 
-  writeFunction(body: readonly Control[], outermost: Label, hasResults: boolean): void {
+  writeFunction(body: readonly Control[], hasResults: boolean): void {
     const { out, steps } = this;
-    this.levels.set(outermost, this.level++);
     this.schedule(body);
     let last: Step | undefined;
     for (let step = steps.pop(); step !== undefined; step = steps.pop()) {
@@ -40,17 +43,13 @@ export class ControlWriter {
   }
 
   /** What is scheduled last is written first. */
-  private schedule(controls: readonly Control[], closing?: 'else' | 'end' | 'end loop'): void {
-    if (closing !== undefined) this.steps.push({ kind: closing });
+  private schedule(controls: readonly Control[], closing?: Closing): void {
+    if (closing !== undefined) this.steps.push(closing);
     for (let i = controls.length - 1; i >= 0; i--) this.steps.push(controls[i]);
   }
 
-  private depthOf(label: Label): number {
-    return this.level - 1 - (this.levels.get(label) as number);
-  }
-
   private write(step: Step): void {
-    const { out, expressions } = this;
+    const { out, expressions, labels } = this;
     switch (step.kind) {
       case 'code':
         expressions.code(step.block);
@@ -70,11 +69,11 @@ export class ControlWriter {
         this.writeLabelled(step.kind, step.label, step.body);
         break;
       case 'br':
-        out.op('br', this.depthOf(step.label));
+        out.op('br', labels.depthOf(step.label));
         break;
       case 'br_if':
         expressions.condition(step.block.exit.args[0], step.negated);
-        out.op('br_if', this.depthOf(step.label));
+        out.op('br_if', labels.depthOf(step.label));
         break;
       case 'if':
         this.writeIf(step);
@@ -85,13 +84,19 @@ export class ControlWriter {
       case 'try':
         this.writeTry(step.block, step.handler);
         break;
+      case 'catch':
+        expressions.legacy?.openTry(step.exception);
+        this.schedule(step.handler, END);
+        this.schedule(step.body, { kind: 'catch_all', exception: step.exception });
+        break;
+      case 'catch_all':
+        expressions.legacy?.openCatch(step.exception);
+        break;
       case 'else':
         out.op('else');
         break;
       default:
-        if (step.kind === 'end loop') expressions.loopDepth--;
-        this.level--;
-        out.op('end');
+        labels.close();
     }
   }
 
@@ -100,24 +105,17 @@ export class ControlWriter {
   }
 
   private writeLabelled(kind: 'block' | 'loop', label: Label, body: readonly Control[]): void {
-    if (!label.used) {
-      this.schedule(body);
-      return;
-    }
-    this.out.open(kind);
-    this.levels.set(label, this.level++);
-    if (kind === 'loop') this.expressions.loopDepth++;
-    this.schedule(body, kind === 'loop' ? 'end loop' : 'end');
+    if (label.used) this.labels.open(kind, label);
+    this.schedule(body, label.used ? END : undefined);
   }
 
   private writeIf({ block, negated, consequent, alternate }: Extract<Control, { kind: 'if' }>): void {
     const hasAlternate = alternate.length > 0;
     const swaps = negated && hasAlternate;
     this.expressions.condition(block.exit.args[0], negated && !swaps);
-    this.out.open('if');
-    this.level++;
-    if (hasAlternate) this.schedule(swaps ? consequent : alternate, 'end');
-    this.schedule(swaps ? alternate : consequent, hasAlternate ? 'else' : 'end');
+    this.labels.open('if');
+    if (hasAlternate) this.schedule(swaps ? consequent : alternate, END);
+    this.schedule(swaps ? alternate : consequent, hasAlternate ? { kind: 'else' } : END);
   }
 
   private writeSwitch({ subject, arms, otherwise }: Extract<Control, { kind: 'table' }>): void {
@@ -125,8 +123,10 @@ export class ControlWriter {
       if (typeof subject === 'string') this.out.op('local.get', this.selector(subject));
       else this.expressions.operand(subject.exit.args[0]);
     };
-    const jumps = arms.flatMap(({ values, label }) => values.map((value) => ({ value, depth: this.depthOf(label) })));
-    writeTable(this.out, writeSubject, jumps, this.depthOf(otherwise));
+    const jumps = arms.flatMap(({ values, label }) =>
+      values.map((value) => ({ value, depth: this.labels.depthOf(label) })),
+    );
+    writeTable(this.out, writeSubject, jumps, this.labels.depthOf(otherwise));
   }
 
   /** Writes `{ { try_table { code; leave } } handler }`. */
@@ -135,7 +135,12 @@ export class ControlWriter {
     if (guarded.incoming[0].source.exit.imm === 1) {
       throw new InputError('unsupported', 'WebAssembly cannot catch a trap');
     }
-    out.open('block');
+    if (expressions.legacy !== undefined) {
+      const moves = handler[0].kind === 'moves' ? handler[0].moves : [];
+      if (expressions.legacy.guard(() => expressions.code(guarded), moves)) this.schedule(handler, END);
+      return;
+    }
+    this.labels.open('block');
     out.open('block', EXNREF);
     openTryTable(out, ['catch_all_ref', 0]);
     expressions.code(guarded);
@@ -143,7 +148,6 @@ export class ControlWriter {
     out.op('br', 1);
     out.op('end');
     out.op('local.set', expressions.caught());
-    this.level++;
-    this.schedule(handler, 'end');
+    this.schedule(handler, END);
   }
 }

@@ -1,9 +1,10 @@
 // Restates structured statements in WebAssembly's terms, where a loop ends unless something branches back, a switch is
 // a nest of blocks, and a jump to where control would go anyway need not be written.
 
-import type { Block } from '../../ir/function.ts';
+import type { Block, Value } from '../../ir/function.ts';
 import type { Case, Label, Selector, Statement } from '../shared/statements.ts';
 import { runsOn } from '../shared/structure.ts';
+import { mergedException } from './legacy-handlers.ts';
 
 export interface Arm {
   readonly values: readonly number[];
@@ -24,7 +25,9 @@ export type Control =
       readonly alternate: Control[];
     }
   | { readonly kind: 'table'; readonly subject: Block | Selector; readonly arms: Arm[]; readonly otherwise: Label }
-  | { readonly kind: 'try'; readonly block: Block; readonly handler: Control[] };
+  | { readonly kind: 'try'; readonly block: Block; readonly handler: Control[] }
+  /** With legacy handlers: `body` leads to the block that takes the exception, with which `handler` starts. */
+  | { readonly kind: 'catch'; readonly exception: Value; readonly body: Control[]; readonly handler: Control[] };
 
 /** Statements that are still to be restated. */
 interface Task {
@@ -38,8 +41,8 @@ interface Task {
 const MAX_ENDING_LABELS = 8;
 
 /** `outermost` stands for the function's own block. */
-export function restate(statements: readonly Statement[], outermost: Label): Control[] {
-  return new Restater(outermost).run(statements);
+export function restate(statements: readonly Statement[], outermost: Label, isLegacy: boolean): Control[] {
+  return new Restater(outermost, isLegacy).run(statements);
 }
 
 /** Ends a loop's body with a branch back, which is conditional if the last statement is a way out. */
@@ -54,21 +57,31 @@ function closeLoop(body: readonly Statement[], label: Label): readonly Statement
 /** Blocks nest as deep as a switch has cases, so this works from a list in place of recursing. */
 class Restater {
   private readonly outermost: Label;
+  private readonly isLegacy: boolean;
   private readonly tasks: Task[] = [];
 
-  constructor(outermost: Label) {
+  constructor(outermost: Label, isLegacy: boolean) {
+    this.isLegacy = isLegacy;
     this.outermost = outermost;
   }
 
   run(body: readonly Statement[]): Control[] {
     const result = this.later(body, [this.outermost]);
-    for (let task = this.tasks.pop(); task !== undefined; task = this.tasks.pop()) {
-      const { statements, out, ending } = task;
-      for (const [index, statement] of statements.entries()) {
-        this.restate(statement, out, index === statements.length - 1 ? ending : []);
-      }
-    }
+    for (let task = this.tasks.pop(); task !== undefined; task = this.tasks.pop()) this.restateAll(task);
     return result;
+  }
+
+  private restateAll({ statements, out, ending }: Task): void {
+    for (const [index, statement] of statements.entries()) {
+      const next = statements.at(index + 1);
+      const exception = this.isLegacy && next?.kind === 'code' ? mergedException(next.block) : undefined;
+      if (exception !== undefined) {
+        const handler = this.later(statements.slice(index + 1), ending);
+        out.push({ kind: 'catch', exception, body: this.later([statement], []), handler });
+        return;
+      }
+      this.restate(statement, out, next === undefined ? ending : []);
+    }
   }
 
   private later(statements: readonly Statement[], ending: readonly Label[], out: Control[] = []): Control[] {

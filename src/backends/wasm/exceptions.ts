@@ -22,7 +22,7 @@ export function openTryTable(out: CodeWriter, ...clauses: Clause[]): void {
   });
 }
 
-function payloadTypes({ module }: ModuleScope, tag: number): readonly ValueType[] {
+export function payloadTypes({ module }: ModuleScope, tag: number): readonly ValueType[] {
   return signatureAt(module, module.tags[tag]).params;
 }
 

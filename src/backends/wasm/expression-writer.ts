@@ -10,6 +10,8 @@ import type { Move, Variables } from '../shared/variables.ts';
 import { isDefault } from './constants.ts';
 import { EXNREF } from './exceptions.ts';
 import { type Context, selectInstruction, writeRefinement } from './instructions.ts';
+import { Labels } from './labels.ts';
+import { LegacyHandlers } from './legacy-handlers.ts';
 import { Locals } from './locals.ts';
 import type { ModuleScope } from './scope.ts';
 import { findTees } from './tees.ts';
@@ -32,8 +34,8 @@ export class ExpressionWriter implements Context {
   readonly out = new CodeWriter();
   readonly scope: ModuleScope;
   readonly locals: Locals;
-  /** How many loops the code being written is in. */
-  loopDepth = 0;
+  readonly labels = new Labels(this.out);
+  readonly legacy: LegacyHandlers | undefined;
   private readonly fn: IrFunction;
   private readonly trees: ExpressionTrees;
   private readonly variables: Variables;
@@ -47,6 +49,7 @@ export class ExpressionWriter implements Context {
     this.trees = trees;
     this.variables = variables;
     this.locals = new Locals(fn, variables);
+    this.legacy = fn.hasLegacyHandlers ? new LegacyHandlers(fn, variables, this.out, this.labels, scope) : undefined;
     this.deferred = findTees(fn, trees);
   }
 
@@ -64,17 +67,25 @@ export class ExpressionWriter implements Context {
   }
 
   moves(moves: readonly Move[]): void {
+    const thrown = moves.find((move) => this.legacy?.carriesException(move));
     for (const { to, from } of moves) {
+      if (to === thrown?.to) continue;
       const local = this.locals.indexOf(to);
       if (typeof from === 'number') this.get(this.locals.indexOf(from), this.locals.types[local]);
       else if (isDefault(from) && this.stillHasDefault(local)) continue;
       else this.operand(from);
       this.set('local.set', local);
     }
+    if (thrown !== undefined) this.legacy?.move(thrown);
   }
 
   /** Writes a value's operands, and then its instruction. */
   compute(value: Value): void {
+    if (this.legacy === undefined) this.writeInstruction(value);
+    else this.legacy.compute(value, () => this.writeInstruction(value));
+  }
+
+  private writeInstruction(value: Value): void {
     const { operands, write } = selectInstruction(value, this);
     for (let position = 0; position < operands.length; position++) {
       const operand = operands[position];
@@ -155,6 +166,6 @@ export class ExpressionWriter implements Context {
 
   /** Outside loops, only code that is written earlier can run earlier. */
   private stillHasDefault(local: number): boolean {
-    return this.loopDepth === 0 && local >= this.fn.signature.params.length && !this.everSet.has(local);
+    return !this.labels.isInLoop && local >= this.fn.signature.params.length && !this.everSet.has(local);
   }
 }

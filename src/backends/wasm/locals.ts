@@ -4,6 +4,7 @@ import type { IrFunction, ResultType, Value } from '../../ir/function.ts';
 import { FUNCREF, isRefType, type RefType, typeToString, type ValueType } from '../../ir/types.ts';
 import type { ExpressionTrees } from '../shared/expression-trees.ts';
 import { Variables } from '../shared/variables.ts';
+import { isException } from './legacy-handlers.ts';
 
 /** The IR knows the exact type of a `ref.func`, but a host may not have such types if the input had none. */
 function heldType({ op, type }: Value): ResultType {
@@ -15,6 +16,8 @@ export function allocateVariables(fn: IrFunction, trees: ExpressionTrees): Varia
   return new Variables(fn, trees, (value) => {
     const type = heldType(value);
     if (typeof type === 'string') return type;
+    // Each of these is a kind of its own, so that every edge that passes one on has a move.
+    if (fn.hasLegacyHandlers && isException(value)) return { ...type };
     const key = typeToString(type);
     if (!references.has(key)) references.set(key, type);
     return references.get(key) as RefType;
@@ -28,13 +31,14 @@ export class Locals {
   private readonly named = new Map<string, number>();
 
   /** Locals of one type are declared together, which is shorter. */
-  constructor({ signature }: IrFunction, variables: Variables) {
+  constructor({ signature, hasLegacyHandlers }: IrFunction, variables: Variables) {
     this.types = [...signature.params];
-    const byType = new Map<ResultType | undefined, number[]>();
+    const byType = new Map<ResultType, number[]>();
     for (let variable = 0; variable < variables.count; variable++) {
-      const type = variables.kindOf(variable);
+      const type = variables.kindOf(variable) as ResultType;
+      if (type === 'tuple' || (hasLegacyHandlers && isException({ type }))) continue;
       if (variable < signature.params.length) this.indices[variable] = variable;
-      else if (type !== 'tuple' && byType.get(type)?.push(variable) === undefined) byType.set(type, [variable]);
+      else if (byType.get(type)?.push(variable) === undefined) byType.set(type, [variable]);
     }
     for (const [type, members] of byType) {
       for (const variable of members) this.indices[variable] = this.declare(type as ValueType);

@@ -8,6 +8,7 @@ import { writeModule } from '../../wasm-binary/module-writer.ts';
 import { survivingSections } from './custom-sections.ts';
 import { compileFunction, type FunctionOptions } from './function.ts';
 import { writeInitialiser } from './initialisers.ts';
+import { NeedsExceptionValues } from './legacy-handlers.ts';
 import { ModuleScope } from './scope.ts';
 
 export interface BinaryOptions extends FunctionOptions {
@@ -51,7 +52,17 @@ function namesOf({ functions, customSections }: IrModule): Names {
 }
 
 export function emitBinary(module: IrModule, options: BinaryOptions): Binary {
-  const scope = new ModuleScope(module);
+  try {
+    return writeBinary(new ModuleScope(module, true), options);
+  } catch (error) {
+    if (!(error instanceof NeedsExceptionValues)) throw error;
+    // An engine may refuse a mixture of the two forms, so every function changes over.
+    return writeBinary(new ModuleScope(module, false), options);
+  }
+}
+
+function writeBinary(scope: ModuleScope, options: BinaryOptions): Binary {
+  const { module } = scope;
   const initialise = (initial: Initialiser | undefined, type: ValueType): Expression | undefined =>
     initial && writeInitialiser(initial, type, scope);
   const functions = compileFunctions(scope, options);

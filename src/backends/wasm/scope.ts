@@ -7,6 +7,8 @@ import type { FunctionImage } from '../../wasm-binary/module-image.ts';
 /** What a module's code needs beyond what the IR declares. Additions go last, so that every index stays as it is. */
 export class ModuleScope {
   readonly module: IrModule;
+  /** Whether a function that had legacy handlers gets them again. */
+  readonly keepsLegacyHandlers: boolean;
   readonly subtyping: Subtyping;
   readonly addedTypes: TypeDefinition[] = [];
   readonly addedFunctions: FunctionImage[] = [];
@@ -17,7 +19,8 @@ export class ModuleScope {
   private readonly typeIndices = new Map<string, number>();
   private readonly functionIndices = new Map<string, number>();
 
-  constructor(module: IrModule) {
+  constructor(module: IrModule, keepsLegacyHandlers: boolean) {
+    this.keepsLegacyHandlers = keepsLegacyHandlers;
     this.module = module;
     this.subtyping = new Subtyping(module.types);
   }

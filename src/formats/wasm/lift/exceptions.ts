@@ -79,7 +79,10 @@ export function closeTry(state: LiftState, frame: Frame, handler: Block | undefi
 }
 
 export const EXCEPTION_LIFTERS: Lifters = {
-  try: openTry,
+  try: (state) => {
+    state.out.fn.hasLegacyHandlers = true;
+    openTry(state);
+  },
   try_table: (state) => {
     openTry(state).catches = state.cursor.catches;
   },
