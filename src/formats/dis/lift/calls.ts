@@ -13,11 +13,12 @@ import { creating } from './objects.ts';
 import type { PendingFrame } from './routines.ts';
 import type { Lifts } from './scalars.ts';
 
-/** What a function takes of the host's stack, besides a word or two for each of its cells. */
-const CALL_WORDS = 20;
+/** What a function takes of the host's stack, besides two words for each of its slots. */
+const CALL_WORDS = 16;
 
 function stackWordsOfCallee({ b, stackWords, layout }: Context): Value {
-  return b.add(stackWords, CALL_WORDS + (Math.min(layout.firstInMemory, layout.type.size) >> 1));
+  const slotBytes = Math.min(layout.firstInMemory, layout.type.size) - DIS_FRAME.arguments;
+  return b.add(stackWords, CALL_WORDS + (Math.max(slotBytes, 0) >> 1));
 }
 
 const makeFrame: Lift = (context, { d }) => {

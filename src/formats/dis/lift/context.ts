@@ -6,7 +6,7 @@ import type { Variable } from '../../../ir/builder.ts';
 import type { Block, Value } from '../../../ir/function.ts';
 import { type Instruction, type Operand, sizeOfUse } from '../module.ts';
 import type { Use } from '../opcodes.ts';
-import { isRegular, wordCell } from './cells.ts';
+import { type CellSet, isRegular, wordCell } from './cells.ts';
 import { isResultOperand } from './conventions.ts';
 import type { DisBuilder, Kind } from './emitter.ts';
 import { FrameSlots } from './frame.ts';
@@ -18,7 +18,8 @@ import { Stops } from './stops.ts';
 export type Place =
   | { readonly in: 'constant'; readonly value: number }
   | { readonly in: 'slot'; readonly offset: number }
-  | { readonly in: 'memory'; readonly base: Value; readonly offset: number }
+  /** The base is a multiple of four, unless it `mayBeOdd`. */
+  | { readonly in: 'memory'; readonly base: Value; readonly offset: number; readonly mayBeOdd?: boolean }
   /** The value that the function will return. */
   | { readonly in: 'result'; readonly variable: Variable };
 
@@ -71,8 +72,8 @@ export class Context {
   /** Whether the frame is in memory throughout, and not only while a window is open. */
   readonly hasFrame: boolean;
   facts!: Facts;
-  /** Slots that are known not to be nil, on the straight path since the last label. */
-  readonly notNil = new Set<number>();
+  /** The cells that the current instruction need not test for nil. */
+  notNil: CellSet = 0n;
   /** A slot whose reference this instruction takes over, and one whose reference the last one took. */
   givenAway: number | undefined = undefined;
   emptied: number | undefined = undefined;
@@ -106,14 +107,10 @@ export class Context {
   /** Reads a pointer, and raises if it is nil. */
   follow(place: Place, fault: FaultName = 'nil'): Value {
     const pointer = this.read(place, 'word');
-    if (place.in === 'slot' && this.notNil.has(place.offset)) return pointer;
-    this.raiseIf(this.b.isNil(pointer), fault);
-    this.noteNotNil(place);
+    const cell = place.in === 'slot' ? this.liveness.cells.bit(wordCell(place.offset)) : 0n;
+    if ((this.notNil & cell) === 0n) this.raiseIf(this.b.isNil(pointer), fault);
+    this.notNil |= cell;
     return pointer;
-  }
-
-  noteNotNil(place: Place): void {
-    if (place.in === 'slot' && place.offset < this.layout.firstInMemory) this.notNil.add(place.offset);
   }
 
   locate(operand: Operand, use: Use): Place {
@@ -123,15 +120,20 @@ export class Context {
     if (mode === 'mp' && value === layout.plan.nilSlot && (use === 'p' || use === 'w'))
       return { in: 'constant', value: DIS_NIL };
     if (mode === 'mp') return { in: 'memory', base: this.data, offset: value };
-    if (mode === '(mp)')
-      return { in: 'memory', base: this.follow({ in: 'memory', base: this.data, offset: value }), offset: field };
+    const through = (base: Value): Place => ({
+      in: 'memory',
+      base,
+      offset: field,
+      mayBeOdd: !this.isAligned(operand, use),
+    });
+    if (mode === '(mp)') return through(this.follow({ in: 'memory', base: this.data, offset: value }));
     if (result && isResultOperand(operand)) return { in: 'result', variable: result };
     const offset = layout.slotOf(facts.step, operand);
     if (offset === undefined) {
       const holder: Place =
         value % 4 === 0 ? { in: 'slot', offset: value } : { in: 'memory', base: slots.address, offset: value };
       const isAddress = isResultOperand(operand) || facts.step.pending.some(({ slot }) => slot === value);
-      return { in: 'memory', base: isAddress ? this.read(holder, 'word') : this.follow(holder), offset: field };
+      return through(isAddress ? this.read(holder, 'word') : this.follow(holder));
     }
     const inCells =
       mode !== 'fp' || isRegular(layout.type, offset, sizeOfUse(layout.plan.module, this.instruction, use), use);
@@ -148,7 +150,7 @@ export class Context {
       case 'slot':
         return kind === 'word' && this.isKnownNil(place.offset) ? b.nil : this.slots.read(kind, place.offset);
       case 'memory':
-        return b.load(kind, place.base, place.offset);
+        return b.load(kind, place.base, place.offset, place.mayBeOdd);
       case 'result':
         return b.get(place.variable);
     }
@@ -160,12 +162,9 @@ export class Context {
 
   /** A byte need not be cut to size. */
   write(place: Place, kind: Kind, value: Value): void {
-    if (place.in === 'memory') this.b.store(kind, place.base, place.offset, value);
+    if (place.in === 'memory') this.b.store(kind, place.base, place.offset, value, place.mayBeOdd);
     if (place.in === 'result') this.b.set(place.variable, value);
-    if (place.in !== 'slot') return;
-    this.slots.write(kind, place.offset, value);
-    this.notNil.delete(place.offset & ~3);
-    if (kind === 'big' || kind === 'real') this.notNil.delete(place.offset + 4);
+    if (place.in === 'slot') this.slots.write(kind, place.offset, value);
   }
 
   /** Stores a reference that is ours, and releases the one that was there. */
@@ -198,10 +197,21 @@ export class Context {
     slots.load(
       facts.window & (facts.liveAfter | facts.liveInHandlers | pointers) & ~this.liveness.cells.setOf(facts.writes),
     );
-    if (facts.opensWindow) this.notNil.clear();
     check();
     if (!borrowsFrame) return;
     b.service('heap.discard', slots.address);
     slots.address = b.i32(0);
+  }
+
+  /** Objects, frames, pointers and the elements of word arrays are aligned. Any other address may be a byte's. */
+  private isAligned({ mode, value }: Operand, use: Use): boolean {
+    const { step } = this.facts;
+    const { code, types } = this.layout.plan.module;
+    if ('pPU'.includes(use)) return true;
+    if (mode === '(mp)') return types[0].pointers.includes(value);
+    if (this.layout.isPointer(value) || step.pending.some(({ slot }) => slot === value)) return true;
+    if (step.isLabel) return false;
+    const { op, m } = code[step.pc - 1];
+    return /^ind[wfl]/.test(op) && m.mode === 'fp' && m.value === value;
   }
 }

@@ -186,16 +186,34 @@ function touchesResultSlot({ mode, value }: Operand, use: Use): boolean {
   return mode === 'fp' && value <= DIS_FRAME.result && use !== '-';
 }
 
-function resultSizeOf(module: DisModule, planner: Planner, { steps }: Routine): number {
-  let size = 0;
-  for (const step of steps.values()) {
-    for (const [operand, use] of planner.operandsOf(step)) {
-      if (touchesResultSlot(operand, use)) return Number.POSITIVE_INFINITY;
-      if (!isResultOperand(operand)) continue;
-      size = Math.max(size, operand.field + (sizeOfUse(module, module.code[step.pc], use) || Number.POSITIVE_INFINITY));
+/** How many bytes each routine may store through its result's address, itself or by handing that to a callee. */
+function findResultSizes(flow: ModuleFlow, planner: Planner): number[] {
+  const { module } = flow;
+  const routines = [...flow.routines.values()];
+  const handedOnBy = routines.map((): number[] => []);
+  const sizes = routines.map(({ index, steps }) => {
+    let size = 0;
+    for (const step of steps.values()) {
+      const instruction = module.code[step.pc];
+      for (const [operand, use] of planner.operandsOf(step)) {
+        if (touchesResultSlot(operand, use)) return Number.POSITIVE_INFINITY;
+        if (!isResultOperand(operand)) continue;
+        const isHandedOn = instruction.op === 'call' && use === 'a' && operand.field === 0;
+        if (isHandedOn) handedOnBy[calleeOf(flow, step.pc).index].push(index);
+        else size = Math.max(size, operand.field + (sizeOfUse(module, instruction, use) || Number.POSITIVE_INFINITY));
+      }
+    }
+    return size;
+  });
+  const work = new Set(sizes.keys());
+  for (const callee of work) {
+    work.delete(callee);
+    for (const caller of handedOnBy[callee].filter((index) => sizes[index] < sizes[callee])) {
+      sizes[caller] = sizes[callee];
+      work.add(caller);
     }
   }
-  return size;
+  return sizes;
 }
 
 /** A real is passed as a real unless some caller fills it as words. */
@@ -229,13 +247,13 @@ export function planCalls(flow: ModuleFlow): ModulePlan {
   const { virtualFrames, shapes } = planner;
   const routines = [...flow.routines.values()];
   const exported = new Set(module.exports.map(({ pc }) => pc));
+  const resultSizes = findResultSizes(flow, planner);
   const conventions = routines.map((routine): Convention => {
     const shape = shapes[routine.index];
     const returns = shape === 'stored' ? undefined : (shape as ReturnedUse);
-    const resultSize = resultSizeOf(module, planner, routine);
     return {
       returns,
-      resultSize,
+      resultSize: resultSizes[routine.index],
       params: [],
       isCalledDirectly: false,
       isCalledWithFrame: exported.has(routine.pc),

@@ -2,7 +2,7 @@
 
 import { DIS_NIL, DIS_TYPES_PER_DESCRIPTOR } from '../../../../runtime/dis/memory/layout.ts';
 import { FunctionBuilder } from '../../../ir/builder.ts';
-import { PURE } from '../../../ir/effects.ts';
+import { PURE, READS_EXTENT, READS_MEMORY, WRITES_MEMORY } from '../../../ir/effects.ts';
 import { type Block, NO_VALUES, resultTypeOf, type Value } from '../../../ir/function.ts';
 import { EXTERNREF, type Signature } from '../../../ir/types.ts';
 import { SERVICE_OBJECTS, SERVICES, type ServiceName, type ServiceObject } from './services.ts';
@@ -39,13 +39,17 @@ export class DisBuilder extends FunctionBuilder {
     return amount === 0 ? value : this.op('i32.add', value, this.i32(amount));
   }
 
-  load(kind: Kind, address: Value, offset: number): Value {
+  load(kind: Kind, address: Value, offset: number, mayBeOdd = false): Value {
+    if (kind === 'word' && offset % 4 === 0 && !mayBeOdd)
+      return this.emitWithEffects(READS_MEMORY, 'element.get', 'i32', this.wordAt(address, offset));
     const [type, load] = ACCESSES[kind];
     return this.emit(load, type, [address], 0, offset);
   }
 
-  store(kind: Kind, address: Value, offset: number, value: Value): void {
-    this.emit(ACCESSES[kind][2], 'void', [address, value], 0, offset);
+  store(kind: Kind, address: Value, offset: number, value: Value, mayBeOdd = false): void {
+    if (kind === 'word' && offset % 4 === 0 && !mayBeOdd)
+      this.emitWithEffects(WRITES_MEMORY, 'element.set', 'void', [...this.wordAt(address, offset), value]);
+    else this.emit(ACCESSES[kind][2], 'void', [address, value], 0, offset);
   }
 
   join(low: Value, high: Value): Value {
@@ -106,6 +110,12 @@ export class DisBuilder extends FunctionBuilder {
     }
     this.switchTo(merge);
     return merge.params[0];
+  }
+
+  /** Much of a large program is never optimised, and until then a typed array is far quicker than a `DataView`. */
+  private wordAt(address: Value, offset: number): [words: Value, index: Value] {
+    const words = this.emitWithEffects(READS_EXTENT, 'field.get', EXTERNREF, [this.object('heap')], 0, 0, 'words');
+    return [words, this.op('i32.shr_s', this.add(address, offset), this.i32(2))];
   }
 
   private object(name: ServiceObject): Value {

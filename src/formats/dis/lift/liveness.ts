@@ -14,6 +14,7 @@ import {
   wordCell,
 } from './cells.ts';
 import type { FrameLayout, SlotAccess } from './layout.ts';
+import { findNilTest, findNotNil } from './not-nil.ts';
 import { type Step, targetsOfHandler } from './routines.ts';
 
 export interface Facts {
@@ -33,6 +34,8 @@ export interface Facts {
   /** The pointers that may not be nil. */
   heldBefore: CellSet;
   heldAfter: CellSet;
+  /** The words that cannot be nil. */
+  notNilBefore: CellSet;
 }
 
 export class Liveness {
@@ -52,6 +55,7 @@ export class Liveness {
     for (const [step, accesses] of layout.accesses) this.facts.set(step.pc, this.describe(step, accesses));
     this.findLive();
     this.findHeld();
+    findNotNil(layout, this);
   }
 
   at(pc: number): Facts {
@@ -90,6 +94,7 @@ export class Liveness {
       liveInHandlers: 0n,
       heldBefore: 0n,
       heldAfter: 0n,
+      notNilBefore: -1n,
     };
     return { step, reads, writes, window, opensWindow, dropsPointer, ...unknown };
   }
@@ -160,7 +165,9 @@ export class Liveness {
     for (const facts of work) {
       work.delete(facts);
       facts.heldAfter = this.heldAfter(facts);
-      for (const pc of facts.step.successors) reach(pc, facts.heldAfter);
+      const test = findNilTest(this.layout, facts.step.pc);
+      for (const pc of facts.step.successors)
+        reach(pc, pc === test?.ifNil ? facts.heldAfter & ~cells.bit(wordCell(test.slot)) : facts.heldAfter);
       for (const handler of facts.step.handlers) {
         const held = (facts.heldBefore | facts.heldAfter | cells.bit(wordCell(handler.slot))) & own & pointers;
         for (const pc of targetsOfHandler(handler)) reach(pc, held);

@@ -102,7 +102,6 @@ function indexing(elementSize?: number): Lift {
     checkIndex(context, array, index);
     const size = elementSize === undefined ? b.load('word', array, DIS_ARRAY.elementSize) : b.i32(elementSize);
     context.write(m, 'word', b.op('i32.add', b.load('word', array, DIS_ARRAY.data), b.op('i32.mul', index, size)));
-    context.noteNotNil(m);
   };
 }
 
@@ -165,10 +164,7 @@ function listStringBranches(): Lifts {
   return lifts;
 }
 
-const newObject: Lift = (context, { d }) => {
-  context.replace(d, context.b.service('heap.create', context.b.typeNumber(context.instruction.s.value)));
-  context.noteNotNil(d);
-};
+const newObject = creating(({ b, instruction }) => b.service('heap.create', b.typeNumber(instruction.s.value)));
 
 const newArray = creating(
   (context, { s }) =>

@@ -86,8 +86,8 @@ class RoutineLifter {
     else this.begin(liveness.at(layout.routine.pc));
     for (const { pc, isLabel, successors } of layout.routine.steps.values()) {
       if (isLabel || this.blocks.has(pc)) b.switchTo(this.blockAt(pc));
-      if (isLabel) context.notNil.clear();
       context.facts = liveness.at(pc);
+      context.notNil = context.facts.notNilBefore;
       b.place = context.instruction.offset;
       if (this.followsWriteToData(pc)) this.checkNilSlot();
       this.liftStep();
