@@ -9,12 +9,19 @@ import type { CodeUnit, UnitMaker } from './modules.ts';
 export interface DisHost extends Partial<GuestSystem> {
   /** Compiles a module that the program loads, or says why it cannot. Only Bytelift's own commands give one. */
   readonly compileModule?: (bytes: Uint8Array, path: string) => CompiledUnit | string;
+  /** Lets the fuzzer see the machine. */
+  readonly onStart?: (machine: DisMachine) => void;
 }
 
 /** `run()` runs the program on a new machine, and returns its exit status. */
 export function createDisInstance(host: DisHost | undefined, program: CodeUnit, makeUnit: UnitMaker): Instance {
   const system = completeSystem({ ...host, args: host?.args ?? [program.modules[0].path] });
-  return createInstance([['run', (): number => new DisMachine(system, makeUnit).run(program)]]);
+  const run = (): number => {
+    const machine = new DisMachine(system, makeUnit);
+    host?.onStart?.(machine);
+    return machine.run(program);
+  };
+  return createInstance([['run', run]]);
 }
 
 export function loadDis(link: CompiledUnit['link'], host: DisHost | undefined, modules: CompiledModule[]): Instance {

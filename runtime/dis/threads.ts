@@ -61,7 +61,7 @@ export class DisCondition {
 }
 
 /** How much of the host's stack compiled code may use before it moves its frames to the heap, in estimated words. */
-export const DIS_STACK_WORDS = 30000;
+export const DIS_STACK_WORDS = 40000;
 
 /** How many loop iterations and recursive calls make one turn of compiled code. */
 const TURN_FUEL = 20000;
@@ -72,6 +72,8 @@ export class DisScheduler {
   /** `DIS_STACK_WORDS`, or -1 while contended, so that the start of a function needs only one test. */
   stackLimit = DIS_STACK_WORDS;
   fuel = TURN_FUEL;
+  /** For the fuzzer: ends each turn at the first chance, even if no other thread wants one. */
+  hasShortestTurns = false;
   private readonly clock: Clock;
   private ready: DisThread[] = [];
   private nextReady = 0;
@@ -116,9 +118,9 @@ export class DisScheduler {
       this.ready = this.ready.slice(this.nextReady);
       this.nextReady = 0;
     }
-    this.contended = Number(this.hasReadyThreads || this.sleepers.length > 0);
+    this.contended = Number(this.hasReadyThreads || this.sleepers.length > 0 || this.hasShortestTurns);
     this.stackLimit = this.contended ? -1 : DIS_STACK_WORDS;
-    this.fuel = TURN_FUEL;
+    this.fuel = this.hasShortestTurns ? 0 : TURN_FUEL;
     return thread;
   }
 

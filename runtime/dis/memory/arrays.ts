@@ -19,6 +19,10 @@ export class DisArrays {
     return array === DIS_NIL ? 0 : this.heap.word(array + DIS_ARRAY.length);
   }
 
+  elementTypeOf(array: number): number {
+    return this.heap.word(array + DIS_ARRAY.elementType);
+  }
+
   /** Checks nothing. */
   addressOf(array: number, index: number): number {
     const { heap } = this;
@@ -49,7 +53,7 @@ export class DisArrays {
   }
 
   duplicate(array: number): number {
-    const copy = this.create(this.lengthOf(array), this.heap.word(array + DIS_ARRAY.elementType));
+    const copy = this.create(this.lengthOf(array), this.elementTypeOf(array));
     this.copyInto(copy, 0, array);
     return copy;
   }
@@ -68,7 +72,7 @@ export class DisArrays {
     const slice = heap.allocate(DIS_ARRAY.elements, DIS_TYPE.array);
     const outer = heap.word(array + DIS_ARRAY.root);
     const root = outer === DIS_NIL ? array : outer;
-    this.describe(slice, end - start, this.addressOf(array, start), heap.word(array + DIS_ARRAY.elementType), root);
+    this.describe(slice, end - start, this.addressOf(array, start), this.elementTypeOf(array), root);
     heap.retain(root);
     heap.release(array);
     return slice;
@@ -82,7 +86,7 @@ export class DisArrays {
     } else if (start < 0 || start + count > this.lengthOf(target)) {
       this.raise(DIS_FAULT.bounds);
     } else {
-      const type = this.heap.word(target + DIS_ARRAY.elementType);
+      const type = this.elementTypeOf(target);
       this.heap.copyStructures(this.addressOf(target, start), this.addressOf(source, 0), type, count);
     }
   }

@@ -61,8 +61,8 @@ export class DisHeap extends DisAllocator {
     return this.words[(object >> 2) - 1];
   }
 
-  isShared(object: number): boolean {
-    return this.words[(object >> 2) - 2] > 1;
+  countOf(object: number): number {
+    return this.words[(object >> 2) - 2];
   }
 
   retain(pointer: number): void {

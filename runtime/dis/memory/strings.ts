@@ -213,7 +213,7 @@ export class DisStrings {
   private writable(string: number, length: number, shift: number): number {
     const { heap } = this;
     const oldShift = this.shiftOf(string);
-    const isOwn = string !== DIS_NIL && !heap.isShared(string);
+    const isOwn = string !== DIS_NIL && heap.countOf(string) === 1;
     if (isOwn && shift <= oldShift && length <= heap.words[(string + DIS_STRING.capacity) >> 2]) {
       heap.words[string >> 2] = length;
       return string;

@@ -81,4 +81,5 @@ export const dis: Format = {
   linksFiles: true,
   disassemble,
   load,
+  fuzzer: async () => (await import('./generate/index.ts')).fuzzer,
 };
