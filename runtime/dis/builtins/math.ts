@@ -6,6 +6,7 @@ import type { DisMachine } from '../machine.ts';
 import { DIS_FRAME } from '../memory/layout.ts';
 import { isNegativeReal } from '../numbers.ts';
 import { type Builtin, type BuiltinCall, defineBuiltin } from './builtin.ts';
+import { besselJ, besselY, errorComplement, errorFunction, logGamma, signOfGamma } from './special-functions.ts';
 
 const BAD_ARGUMENT = 'invalid math argument';
 
@@ -128,7 +129,7 @@ function sortIndices({ machine }: BuiltinCall, values: number, permutation: numb
 function converter(way: 'import' | 'export', form: 'Int32' | 'Float32' | 'Float64'): Builtin {
   const size = form === 'Float64' ? 8 : 4;
   return defineBuiltin(
-    form === 'Int32' ? 0x11111111 : 0xd1fb0c8c,
+    form === 'Int32' ? 0x3f1d94ee : 0xd1fb0c8c,
     'pp:',
     ({ machine }, byteArray, array): undefined => {
       const values = form === 'Int32' ? wordsOf(machine, array) : realsOf(machine, array);
@@ -151,7 +152,7 @@ function sameBits(signature: number): Builtin {
 }
 
 const norm = (compute: (x: Float64Array) => number): Builtin =>
-  defineBuiltin(0x22222222, 'p:f', ({ machine }, array) => compute(realsOf(machine, array)));
+  defineBuiltin(0x1629207e, 'p:f', ({ machine }, array) => compute(realsOf(machine, array)));
 
 export const DIS_MATH_FUNCTIONS: Readonly<Record<string, Builtin>> = {
   acos: unary(Math.acos),
@@ -172,6 +173,8 @@ export const DIS_MATH_FUNCTIONS: Readonly<Record<string, Builtin>> = {
   cos: unary(Math.cos),
   cosh: unary(Math.cosh),
   dot: defineBuiltin(0xfeca4db6, 'pp:f', dot),
+  erf: unary(errorFunction),
+  erfc: unary(errorComplement),
   exp: unary(Math.exp),
   expm1: unary(Math.expm1),
   export_int: converter('export', 'Int32'),
@@ -196,6 +199,13 @@ export const DIS_MATH_FUNCTIONS: Readonly<Record<string, Builtin>> = {
   import_real: converter('import', 'Float64'),
   import_real32: converter('import', 'Float32'),
   isnan: toWord((x) => Number(Number.isNaN(x))),
+  j0: unary((x) => besselJ(0, x)),
+  j1: unary((x) => besselJ(1, x)),
+  jn: defineBuiltin(0xb61ffc5b, 'wf:f', (_, order, x) => besselJ(order, x)),
+  lgamma: defineBuiltin(0x6e97c646, 'f:w', ({ machine, result }, x) => {
+    machine.heap.view.setFloat64(result + 8, logGamma(x), true);
+    return signOfGamma(x);
+  }),
   log: unary(Math.log),
   log10: unary(Math.log10),
   log1p: unary(Math.log1p),
@@ -218,8 +228,11 @@ export const DIS_MATH_FUNCTIONS: Readonly<Record<string, Builtin>> = {
   scalbn: defineBuiltin(0x64fa84ba, 'fw:f', (_, x, exponent) => scale(x, exponent)),
   sin: unary(Math.sin),
   sinh: unary(Math.sinh),
-  sort: defineBuiltin(0x33333333, 'pp:', sortIndices),
+  sort: defineBuiltin(0x0fc7c7b8, 'pp:', sortIndices),
   sqrt: unary(Math.sqrt),
   tan: unary(Math.tan),
   tanh: unary(Math.tanh),
+  y0: unary((x) => besselY(0, x)),
+  y1: unary((x) => besselY(1, x)),
+  yn: defineBuiltin(0xb61ffc5b, 'wf:f', (_, order, x) => besselY(order, x)),
 };
