@@ -53,7 +53,8 @@ const ROWS = {
       lines([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, '15 primes < 50']),
     ),
   xd: (run) => assert.deepEqual(fields(run('xd', 'old')), ['0000000', '610a620a', '630a0000', '0000006']),
-  cal: (run) => assert.match(run('cal', '2', '2000'), /February 2000\n.*\n {7}1 {2}2 {2}3 {2}4 {2}5\n[\s\S]*27 28 29\n/),
+  cal: (run) =>
+    assert.match(run('cal', '2', '2000'), /February 2000\n.*\n {7}1 {2}2 {2}3 {2}4 {2}5\n[\s\S]*27 28 29\n/),
   sort: (run) => assert.equal(run('sort', 'words'), lines(WORDS.toSorted())),
   grep: (run) => assert.equal(run('grep', 'öRD|d1.7$', 'words'), lines(WORDS.filter((word) => /d1.7$/.test(word)))),
   sed: (run) => assert.equal(run('sed', 's/ö(r)/\\1o/', 'words'), TEXT.replaceAll('ör', 'ro')),
@@ -61,7 +62,7 @@ const ROWS = {
   ls: (run) => assert.equal(run('ls', 'folder'), 'folder/one\nfolder/two\n'),
   md5sum: (run) => assert.deepEqual(fields(run('md5sum', 'words')), digestLine('md5')),
   sha1sum: (run) => assert.deepEqual(fields(run('sha1sum', 'words')), digestLine('sha1')),
-  pi: (run) => assert.match(run('math/pi', '30').replace(/\s/g, ''), /^3\.?141592653589793238462643383279/),
+  pi: (run) => assert.match(run('math/pi', '30').replace(/\s/g, ''), /^π≅3\.141592653589793238462643383279/),
   fc: (run) => assert.equal(Number(run('fc', '2', 'sqrt')), Math.SQRT2),
   calc: (run) => assert.equal(Number(run('calc', 'sqrt(2) * sin(1)')), Math.SQRT2 * Math.sin(1)),
   gzip(run, files) {

@@ -98,7 +98,8 @@ function recurUpwards([first, second]: readonly number[], order: number, x: numb
 }
 
 export function besselJ(order: number, x: number): number {
-  if (order < 0 || x < 0) return (order % 2 !== 0 && order < 0 !== x < 0 ? -1 : 1) * besselJ(Math.abs(order), Math.abs(x));
+  if (order < 0 || x < 0)
+    return (order % 2 !== 0 && order < 0 !== x < 0 ? -1 : 1) * besselJ(Math.abs(order), Math.abs(x));
   if (Number.isNaN(x)) return x;
   // There it is too small for a real.
   if (x === Number.POSITIVE_INFINITY || order > 2 * x + 2000) return 0;
