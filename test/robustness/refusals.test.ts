@@ -2,7 +2,7 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { truncateSync } from 'node:fs';
+import { readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { compile } from 'bytelift';
@@ -64,8 +64,10 @@ test('a file over the limit is refused unread', () => {
   expect(bytelift(['compile', 'x.wasm'], { cwd })).toEqual({ status: 1, stdout: '', stderr });
 });
 
-test('a closed pipe ends a listing quietly', async () => {
-  const child = spawn(process.execPath, [CLI, 'disasm', 'fixtures/wasm/c/words.wasm']);
+test('a closed pipe ends a command quietly, with no file half written', async () => {
+  const cwd = scratchFolder({ 'x.cmasm': ' halt' });
+  const child = spawn(process.execPath, [CLI, 'asm', 'x.cmasm', '-o', '-', '--listing', 'x.lst'], { cwd });
   child.stdout.destroy();
   expect(await Promise.all([child.stderr.toArray(), once(child, 'exit')])).toEqual([[], [0, null]]);
+  expect(readdirSync(cwd)).toEqual(['x.cmasm']);
 });

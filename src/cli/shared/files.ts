@@ -127,11 +127,17 @@ function stage({ path, content }: Output): StagedOutput {
 /** Each file is written under another name first, and none takes its own until all are complete. */
 export function writeOutputs(outputs: readonly Output[]): void {
   const staged: StagedOutput[] = [];
+  const discardAll = (): void => {
+    for (const { discard } of staged) discard();
+  };
+  // A closed pipe ends the process without unwinding.
+  process.once('exit', discardAll);
   try {
     for (const output of outputs) staged.push(accessing(output.path, () => stage(output)));
     for (const [index, { commit }] of staged.entries()) accessing(outputs[index].path, commit);
   } finally {
-    for (const { discard } of staged) discard();
+    process.off('exit', discardAll);
+    discardAll();
   }
 }
 
