@@ -1,5 +1,5 @@
+import { decodeUtf8 } from '../../runtime/utf8.ts';
 import { InputError } from './errors.ts';
-import { decodeUtf8 } from './utf8.ts';
 
 /** Reads a binary file, or a part of one. Anything wrong with the bytes is an `InputError` with its file offset. */
 export class ByteReader {
@@ -77,7 +77,7 @@ export class ByteReader {
 
   utf8(length: number): string {
     this.skip(length);
-    const text = decodeUtf8(this.bytes, this.position - length, this.position);
+    const text = decodeUtf8(this.bytes.subarray(this.position - length, this.position));
     return text ?? this.fail('malformed UTF-8 encoding', this.offset - length);
   }
 

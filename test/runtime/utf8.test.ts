@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeUtf8, encodeUtf8 } from '../../src/support/utf8.ts';
+import { decodeUtf8, encodeUtf8 } from '../../runtime/utf8.ts';
 
 function decodeByHost(bytes: Uint8Array) {
   try {
