@@ -82,6 +82,7 @@ class FunctionParser {
   private readonly tokens: Tokens;
   private readonly fn: IrFunction;
   private readonly blocks = new Map<string, Block>();
+  private readonly definedBlocks = new Set<Block>();
   /** A use may come before its definition, so each use is a placeholder that the definition replaces. */
   private readonly placeholders = new Map<string, Value>();
 
@@ -94,6 +95,9 @@ class FunctionParser {
     while (!this.tokens.accept('}')) this.parseBlock();
     for (const [name, placeholder] of this.placeholders) {
       if (placeholder.replacement === undefined) this.tokens.fail(`${name} is never defined`);
+    }
+    for (const [name, block] of this.blocks) {
+      if (!this.definedBlocks.has(block)) this.tokens.fail(`${name} is never defined`);
     }
     resolveOperands(this.fn);
     orderBlocks(this.fn);
@@ -114,6 +118,7 @@ class FunctionParser {
   private parseBlock(): void {
     const { tokens } = this;
     const block = this.blockNamed(tokens.next());
+    this.definedBlocks.add(block);
     tokens.parenthesised(() => {
       const placeholder = this.placeholderFor(tokens.next());
       tokens.expect(':');

@@ -38,7 +38,7 @@ export function flatten(root: Subtree): { subtrees: Subtree[]; parents: number[]
 /** Subtrees under `root`, none under another, without which it has at most `goal` size if any choice has. */
 export function chooseSubtrees(root: Subtree, goal: number, limit: number): Set<Subtree> {
   const { subtrees, parents } = flatten(root);
-  const stubSize = Math.min(STUB_SIZE, limit / 4);
+  const stubSize = Math.min(STUB_SIZE, limit / 8);
   const goes = new Uint8Array(subtrees.length);
 
   const sizeAtPrice = (price: number): number => {
