@@ -7,7 +7,7 @@ import { fingerprintOf } from '../../runtime/precompiled/fingerprint.ts';
 import { InputError, UsageError } from '../support/errors.ts';
 import { rewriteScript } from './rewrite.ts';
 import { type Findings, scanScript } from './scan.ts';
-import { decodeEmbedded, findBeside, findFile, readModules, withSlashes } from './sources.ts';
+import { findBeside, findFile, readModules, withSlashes } from './sources.ts';
 import {
   type CodeOptions,
   checkModule,
@@ -21,7 +21,7 @@ import {
 } from './virtual-modules.ts';
 
 export interface Options extends CodeOptions {
-  /** Modules that the plugin would not find by itself: files, scripts that hold them in Base64, or their bytes. */
+  /** Modules that the plugin would not find by itself: files, scripts that hold them, or their bytes. */
   readonly modules?: readonly (string | Uint8Array)[];
   /** Files to leave out, by their paths: scripts that keep the host's `WebAssembly`, and modules that are never used. */
   readonly exclude?: RegExp;
@@ -55,7 +55,7 @@ export class Build {
     const path = findFile(entry, this.root);
     if (path === undefined) throw new UsageError(`modules: cannot find "${entry}" from ${this.root}`);
     const modules = readModules(path);
-    if (modules.length === 0) throw new UsageError(`modules: "${entry}" holds no WebAssembly in Base64`);
+    if (modules.length === 0) throw new UsageError(`modules: "${entry}" holds no WebAssembly that can be recognised`);
     return modules.map((bytes) => ({ path, bytes }));
   }
 
@@ -64,17 +64,20 @@ export class Build {
     return entries.flatMap((entry) => this.readListed(entry)).map((located) => this.remember(located));
   }
 
-  /** A string may only look like a module, or be a probe for a feature. The glue then gets a `CompileError`. */
-  private mentioned({ mentions }: Findings, scriptPath: string, warn: (message: string) => void): Located[] {
-    const candidates = [...new Set(mentions)].flatMap((text): Located[] => {
-      if (!/\.wasm(\?|$)/.test(text)) return decodeEmbedded(text).map((bytes) => ({ path: scriptPath, bytes }));
-      const path = findBeside(text, scriptPath);
+  /**
+   * A string may only look like a module. One that exports nothing is a probe for a feature, and is left out so that the
+   * glue chooses its plainest build, with no SIMD or threads. The glue gets a `CompileError` for either.
+   */
+  private mentioned({ mentions, embedded }: Findings, scriptPath: string, warn: (message: string) => void): Located[] {
+    const files = [...new Set(mentions)].flatMap((text): Located[] => {
+      const path = findBeside(text, scriptPath) ?? findFile(text, this.root);
       return path === undefined || this.isExcluded(path) ? [] : [{ path, bytes: readFileSync(path) }];
     });
+    const candidates = [...files, ...embedded.map((bytes) => ({ path: scriptPath, bytes }))];
     return candidates.flatMap((located) => {
       try {
-        checkModule(located);
-        return [this.remember(located)];
+        const isProbe = checkModule(located).exports.length === 0 && located.path === scriptPath;
+        return isProbe ? [] : [this.remember(located)];
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         if (located.path !== scriptPath) warn(`not compiled: ${error.message}`);

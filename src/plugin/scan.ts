@@ -1,6 +1,7 @@
 // Finds what a script has to do with WebAssembly.
 
 import { type AnyNode, type Program, parse } from 'acorn';
+import { EMBEDDED_START, modulesInArray, modulesInString } from './embedded.ts';
 
 export interface Span {
   readonly start: number;
@@ -21,14 +22,16 @@ export interface Findings {
   readonly qualifiedUses: readonly Span[];
   /** The specifiers of `.wasm` files whose exports it imports. */
   readonly instanceImports: readonly Literal[];
-  /** Every other string that looks like the path of a `.wasm` file, or like a module in Base64. */
+  /** Every other string that looks like the path of a `.wasm` file. */
   readonly mentions: readonly string[];
+  /** Whatever it holds that begins as a module does. */
+  readonly embedded: readonly Uint8Array[];
 }
 
-/** A cheap test that spares most files the parsing. `AGFzbQ` is how every module begins in Base64. */
-export const MAY_CONCERN_WASM = /WebAssembly|\.wasm|AGFzbQ/;
+/** A cheap test that spares most files the parsing. */
+export const MAY_CONCERN_WASM = new RegExp(`WebAssembly|\\.wasm|${EMBEDDED_START.source}`);
 
-const MENTION = /\.wasm(\?[\w&=-]*)?$|^(data:[^,]*;base64,)?AGFzbQ/;
+const MENTION = /\.wasm(\?[\w&=-]*)?$/;
 
 const GLOBAL_OBJECTS = ['globalThis', 'self', 'window', 'global'];
 
@@ -113,6 +116,7 @@ function scanProgram(code: string, program: Program, path: string): Findings {
   const qualifiedUses: Span[] = [];
   const instanceImports: Literal[] = [];
   const mentions: string[] = [];
+  const embedded: Uint8Array[] = [];
   let [namesGlobal, hasOwnBinding, namesCommonJs, hasModuleSyntax] = [false, false, false, false];
   for (const [node, parent] of walk(program)) {
     if (isNamed(node, 'WebAssembly')) {
@@ -128,21 +132,32 @@ function scanProgram(code: string, program: Program, path: string): Findings {
     if (text.endsWith('.wasm') && importsExports(parent))
       instanceImports.push({ text, start: node.start, end: node.end });
     else if (MENTION.test(text)) mentions.push(text);
+    else embedded.push(...(node.type === 'ArrayExpression' ? modulesInArray(node) : modulesInString(text)));
   }
   const isCommonJs = !hasModuleSyntax && (path.endsWith('.cjs') || (namesCommonJs && !path.endsWith('.mjs')));
   const usesGlobal = namesGlobal && !hasOwnBinding;
-  return { isCommonJs, bodyStart: findBodyStart(code, program), usesGlobal, qualifiedUses, instanceImports, mentions };
+  return {
+    isCommonJs,
+    bodyStart: findBodyStart(code, program),
+    usesGlobal,
+    qualifiedUses,
+    instanceImports,
+    mentions,
+    embedded,
+  };
 }
 
 /** esbuild hands over TypeScript and JSX as they are, which acorn cannot parse. They are taken to be ES modules. */
 function scanUnparsed(code: string): Findings {
   const instanceImports: Literal[] = [];
   const mentions: string[] = [];
+  const embedded: Uint8Array[] = [];
   for (const match of code.matchAll(/((?:[}*]|\*\s*as\s+\S+)\s*from\s*|\bimport\s*\(?\s*)?(["'`])([^"'`\n]*)\2/g)) {
     const [whole, importer = '', , text] = match;
     const span = { start: match.index + importer.length, end: match.index + whole.length };
     if (importer !== '' && text.endsWith('.wasm')) instanceImports.push({ text, ...span });
     else if (MENTION.test(text)) mentions.push(text);
+    else embedded.push(...modulesInString(text));
   }
   const qualified = new RegExp(
     `(?<![\\w$.])(${GLOBAL_OBJECTS.join('|')})\\.WebAssembly\\b(?!\\s*(\\?\\?|\\|\\|)?=[^=])`,
@@ -161,6 +176,7 @@ function scanUnparsed(code: string): Findings {
     qualifiedUses,
     instanceImports,
     mentions,
+    embedded,
   };
 }
 

@@ -1,10 +1,10 @@
-// Where the bytes of a module are: in a file of their own, or in Base64 inside a script.
+// Where the bytes of a module are: in a file of their own, or inside a script.
 
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-
-const EMBEDDED_MODULE = /AGFzbQ[A-Za-z0-9+/]*/g;
+import { modulesInBase64 } from './embedded.ts';
+import { scanScript } from './scan.ts';
 
 function isFile(path: string): boolean {
   try {
@@ -39,14 +39,11 @@ export function findBeside(reference: string, scriptPath: string): string | unde
   return findFile(reference, dirname(scriptPath));
 }
 
-export function decodeEmbedded(text: string): Uint8Array[] {
-  return Array.from(text.matchAll(EMBEDDED_MODULE), ([base64]) => Buffer.from(base64, 'base64'));
-}
-
 /** The modules in a file: itself, or those embedded in it if it is a script or JSON. */
 export function readModules(path: string): Uint8Array[] {
   const content = readFileSync(path);
-  return /\.([cm]?[jt]sx?|json)$/.test(path) ? decodeEmbedded(content.toString('latin1')) : [content];
+  if (path.endsWith('.json')) return modulesInBase64(content.toString());
+  return /\.[cm]?[jt]sx?$/.test(path) ? [...scanScript(content.toString(), path).embedded] : [content];
 }
 
 /** A folder that is not there has none. */

@@ -77,6 +77,19 @@ test('TypeScript that esbuild hands over untouched is rewritten too', async () =
   expect(node([...LOCKED_DOWN, 'out/main.mjs'], { cwd }).stdout).toBe('1 2\n');
 });
 
+test('an array of bytes and a path from the project are compiled, but a probe for a feature is not', async () => {
+  const cwd = scratchFolder({
+    'data/two.wasm': constant(2),
+    'src/main.mjs': `
+      import { readFileSync } from 'node:fs';
+      const run = (bytes) => new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports.f();
+      const hasThreads = WebAssembly.validate(new Uint8Array([${assemble('(memory 1 1 shared)')}]));
+      console.log(run(new Uint8Array([${constant(1)}])), run(readFileSync('data/two.wasm')), hasThreads);`,
+  });
+  await BUNDLERS.esbuild(cwd, 'src/main.mjs');
+  expect(node([...LOCKED_DOWN, 'out/main.mjs'], { cwd }).stdout).toBe('1 2 false\n');
+});
+
 test('a listed module that is missing or invalid fails the build', async () => {
   const cwd = scratchFolder({ 'main.mjs': 'console.log(WebAssembly)', 'cut.wasm': constant(1).subarray(0, 12) });
   await expect(BUNDLERS.esbuild(cwd, 'main.mjs', { modules: ['./no.wasm'] })).rejects.toThrow(

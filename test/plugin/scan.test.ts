@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { rewriteScript } from '../../src/plugin/rewrite.ts';
-import { scanScript } from '../../src/plugin/scan.ts';
+import { MAY_CONCERN_WASM, scanScript } from '../../src/plugin/scan.ts';
 
 function rewrite(code: string) {
   return rewriteScript(code, scanScript(code, 'glue.js'), { entries: [], redirects: [] })?.toString();
@@ -30,4 +30,15 @@ test('only an import of exports takes a module over', () => {
   const { instanceImports, mentions } = scanScript(code, 'app.js');
   expect(instanceImports.map(({ text }) => text).sort()).toEqual(['./b.wasm', './c.wasm']);
   expect([...mentions].sort()).toEqual(['./a.wasm', './d.wasm?url']);
+});
+
+test.each([
+  'atob("AGFzbQEAAAA=")',
+  'fetch(`data:application/wasm;base64,AGFzbQEAAAA=`)',
+  String.raw`decode('\0asm\x01\0\0\0')`,
+  'new Uint8Array([0, 97, 115, 109, /* version */ 1, 0, 0, 0])',
+  'Uint8Array.from([0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00])',
+])('the module in %s is found', (code) => {
+  expect(code).toMatch(MAY_CONCERN_WASM);
+  expect(scanScript(code, 'glue.js').embedded.map((bytes) => [...bytes])).toEqual([[0, 97, 115, 109, 1, 0, 0, 0]]);
 });
