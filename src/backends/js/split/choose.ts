@@ -10,10 +10,14 @@ export interface Subtree {
   readonly ownSize: number;
   /** How often it is entered. */
   readonly frequency: number;
-  readonly canGo: boolean;
+  canGo: boolean;
   children: Subtree[];
   /** With everything under it. */
   size: number;
+  /** How much of that size is in subtrees that were cut down and are still too large. */
+  stuckSize: number;
+  /** How many words of stack the deepest chain of calls of parts under it takes. */
+  stackWords: number;
 }
 
 /** The size of a typical call of a part, with the code that receives its results. */

@@ -18,12 +18,29 @@ export const DEFAULT_SPLIT_THRESHOLD = 48_000;
 const GOAL = 0.9;
 /** More children than this are gathered into groups, which can be split off together. */
 const MAX_CHILDREN = 8;
+/** What could not be cut down is tried again only when it has grown by this factor, so that the time stays linear. */
+const RETRY_GROWTH = 1.1;
+/** Parts call one another, so they may take this much of the stack, in words, and no more. */
+const MAX_STACK_WORDS = 20_000;
+const WORDS_PER_FRAME = 16;
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 function subtreeOf(blocks: readonly Block[], children: Subtree[], frequency: number, canGo: boolean): Subtree {
   const ownSize = sum(blocks.map(sizeOfBlock));
-  return { blocks, ownSize, frequency, canGo, children, size: ownSize + sum(children.map(({ size }) => size)) };
+  const subtree = { blocks, ownSize, frequency, canGo, children, size: 0, stuckSize: 0, stackWords: 0 };
+  measure(subtree);
+  for (const { stuckSize } of children) subtree.stuckSize += stuckSize;
+  return subtree;
+}
+
+function measure(subtree: Subtree): void {
+  subtree.size = subtree.ownSize;
+  for (const { size, stackWords } of subtree.children) {
+    subtree.size += size;
+    subtree.stackWords = Math.max(subtree.stackWords, stackWords);
+  }
+  subtree.canGo &&= subtree.stackWords < MAX_STACK_WORDS;
 }
 
 /** The blocks at which a subtree or a group of them may be entered. */
@@ -79,7 +96,7 @@ class Splitter {
         entryFrequencies[id],
         !handlerEdgeOf(block),
       );
-      this.shrink(subtree);
+      if (id === 0 || subtree.size > RETRY_GROWTH * subtree.stuckSize) this.shrink(subtree);
       if (id > 0) childrenOf[this.parents[id]].push(subtree);
     }
     return this.parts;
@@ -125,10 +142,11 @@ class Splitter {
       const { subtrees } = flatten(root);
       for (const subtree of subtrees.reverse()) {
         subtree.children = subtree.children.map((child) => (chosen.has(child) ? this.splitOff(child) : child));
-        subtree.size = subtree.ownSize + sum(subtree.children.map(({ size }) => size));
+        measure(subtree);
       }
       if (root.size > this.limit) root.children = this.grouped(root.children);
     }
+    root.stuckSize = root.size > this.limit ? root.size : 0;
   }
 
   private splitOff(subtree: Subtree): Subtree {
@@ -138,6 +156,8 @@ class Splitter {
     for (const { edges } of stub) {
       for (const edge of edges) this.frequencies.set(edge, subtree.frequency / Math.max(1, stub[0].edges.length));
     }
-    return subtreeOf(stub, [], subtree.frequency, true);
+    // An argument is in the caller's frame and in the callee's.
+    const stackWords = subtree.stackWords + WORDS_PER_FRAME + 2 * part.signature.params.length;
+    return { ...subtreeOf(stub, [], subtree.frequency, stackWords < MAX_STACK_WORDS), stackWords };
   }
 }
