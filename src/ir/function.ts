@@ -164,7 +164,11 @@ export class IrFunction {
 export function resolve(value: Value): Value {
   let current = value;
   while (current.replacement !== undefined) current = current.replacement;
-  if (current !== value) value.replacement = current;
+  for (let passed = value; passed !== current; ) {
+    const next = passed.replacement as Value;
+    passed.replacement = current;
+    passed = next;
+  }
   return current;
 }
 
@@ -202,11 +206,21 @@ export function switchCases(exit: Value): readonly (readonly number[])[] {
   return exit.data as number[][];
 }
 
+const edgeIndexTables = new WeakMap<Value, Map<number, number>>();
+
+function edgeIndicesOf(exit: Value): Map<number, number> {
+  let table = edgeIndexTables.get(exit);
+  if (table === undefined) {
+    table = new Map(switchCases(exit).flatMap((values, index) => values.map((value) => [value, index] as const)));
+    edgeIndexTables.set(exit, table);
+  }
+  return table;
+}
+
 /** The edge that a `branch` or `switch` takes for a value. */
 export function edgeFor(block: Block, value: number): Edge {
   if (block.exit.op === 'branch') return block.edges[value === 0 ? 1 : 0];
-  const index = switchCases(block.exit).findIndex((values) => values.includes(value));
-  return block.edges[index < 0 ? block.edges.length - 1 : index];
+  return block.edges[edgeIndicesOf(block.exit).get(value) ?? block.edges.length - 1];
 }
 
 /** The edge that a throw in this block takes, if a `try` guards it. Needs `incoming`. */

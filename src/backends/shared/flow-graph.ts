@@ -4,6 +4,9 @@ import { orderNodes } from '../../ir/analysis/order.ts';
 import type { Block, IrFunction } from '../../ir/function.ts';
 import { type Move, NO_MOVES, type Variables } from './variables.ts';
 
+/** Each level of cycles within cycles is searched anew, so their depth must be bounded for the time to be linear. */
+const MAX_CYCLE_DEPTH = 24;
+
 export interface FlowNode {
   id: number;
   /** Absent for a dispatcher, which only takes the edge whose `cases` hold the selector variable's value. */
@@ -61,30 +64,32 @@ function hoistConstants(node: FlowNode, variables: Variables): void {
 /**
  * Gives every cycle a single way in, by putting a dispatcher before those that have several. Only edges from outside
  * the cycle, and those back to its first entry, go through the dispatcher; what then remains of the cycle is examined
- * for inner ones.
+ * for inner ones. At the greatest depth, every edge that closes a cycle goes through the dispatcher, and none remains.
  */
 export function makeReducible(original: readonly FlowNode[]): FlowNode[] {
   const nodes = [...original];
-  const regions = [original];
-  for (let region = regions.pop(); region !== undefined; region = regions.pop()) {
-    for (const cycle of findCycles(region)) {
+  let cycles = findCycles(original);
+  for (let depth = 1; cycles.length > 0; depth++) {
+    cycles = cycles.flatMap((cycle) => {
       const members = new Set(cycle);
-      const entries = cycle.filter(({ incoming }) => incoming.some(({ source }) => !members.has(source)));
-      if (entries.length > 1) nodes.push(addDispatcher(entries, members));
-      regions.push(cycle.filter((node) => node !== entries[0]));
-    }
+      const isDeepest = depth === MAX_CYCLE_DEPTH;
+      const enters = ({ source, target }: FlowEdge): boolean =>
+        !members.has(source) || (isDeepest && source.id >= target.id);
+      const entries = cycle.filter(({ incoming }) => incoming.some(enters));
+      if (entries.length > 1) nodes.push(addDispatcher(entries, (edge) => edge.target === entries[0] || enters(edge)));
+      return isDeepest ? [] : findCycles(cycle.filter((node) => node !== entries[0]));
+    });
   }
   return orderNodes(nodes);
 }
 
-function addDispatcher(entries: readonly FlowNode[], members: ReadonlySet<FlowNode>): FlowNode {
+function addDispatcher(entries: readonly FlowNode[], isDiverted: (edge: FlowEdge) => boolean): FlowNode {
   const dispatcher: FlowNode = { id: 0, block: undefined, moves: NO_MOVES, edges: [], incoming: [] };
   const fromOuterDispatcher: number[] = [];
   for (const entry of entries) {
     const { id } = entry.block as Block;
-    const staying = entry === entries[0] ? [] : entry.incoming.filter(({ source }) => members.has(source));
-    for (const edge of entry.incoming) {
-      if (entry !== entries[0] && members.has(edge.source)) continue;
+    const staying = entry.incoming.filter((edge) => !isDiverted(edge));
+    for (const edge of entry.incoming.filter(isDiverted)) {
       edge.target = dispatcher;
       dispatcher.incoming.push(edge);
       // From an outer dispatcher, the selector is already right.

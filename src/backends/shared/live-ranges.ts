@@ -1,6 +1,7 @@
 // Where each value that needs a variable is live, as ranges of positions in the blocks' order. A statement reads its
 // operands at one position and writes its result at the next, so a result may reuse an operand's variable.
 
+import { WalkAllowance } from '../../ir/analysis/allowance.ts';
 import { type Block, handlerEdgeOf, type IrFunction, isFloating, type Value } from '../../ir/function.ts';
 import type { ExpressionTrees } from './expression-trees.ts';
 
@@ -107,12 +108,13 @@ export class LiveRanges {
     }
   }
 
-  /** Walks back from each distant use to the definition. */
+  /** Walks back from each distant use to the definition. A value that is live across too much is taken to live for ever. */
   private extendAcrossBlocks(): void {
     const { blocks } = this.fn;
     const { blockStart, blockEnd } = this;
     const liveUntil = new Int32Array(blocks.length);
     const reached = new Int32Array(blocks.length);
+    const allowance = new WalkAllowance(this.fn);
     let count = 0;
     let home = 0;
     const reach = (id: number, until: number): void => {
@@ -125,8 +127,10 @@ export class LiveRanges {
       home = (value.block as Block).id;
       count = 0;
       for (let i = 0; i < uses.length; i += 2) reach(uses[i], uses[i + 1] + 1);
-      for (let next = 0; next < count; next++) {
-        for (const edge of blocks[reached[next]].incoming) {
+      allowance.grant(uses.length / 2);
+      let walked = 0;
+      while (walked < count && allowance.spend(blocks[reached[walked]].incoming.length)) {
+        for (const edge of blocks[reached[walked++]].incoming) {
           const { source } = edge;
           reach(source.id, blockEnd[source.id]);
           if (source.exit.op !== 'try' || edge !== source.edges[1]) continue;
@@ -144,6 +148,7 @@ export class LiveRanges {
         else ranges.push(blockStart[id], liveUntil[id]);
         liveUntil[id] = 0;
       }
+      if (walked < count) this.ranges[value.id] = [ranges[0], blockEnd[blocks.length - 1]];
     }
   }
 }

@@ -47,13 +47,14 @@ function placeReducible(
     }),
   );
 
+  const nest = new LoopNest(loops);
   for (let id = 1; id < nodes.length; id++) {
     const placement = placements[id];
     const { incoming, edges } = nodes[id];
     const hasOneWayIn = incoming.length === 1 || incoming[1].source.id >= id;
     const dominator = dominators.parent[id];
     const staysInLoop = !tightLoops || (hasOneWayIn && edges.length === 0);
-    const leftLoop = staysInLoop ? NO_LOOP : outermostLoopLeft(loops, dominator, id);
+    const leftLoop = staysInLoop ? NO_LOOP : nest.outermostLeft(dominator, id);
     const host = placements[leftLoop === NO_LOOP ? dominator : leftLoop];
     host.children.push(placement);
     if (leftLoop !== NO_LOOP) host.afterLoop.push(placement);
@@ -66,10 +67,32 @@ function placeReducible(
   return placements;
 }
 
-/** The outermost loop that holds a node's immediate dominator but not the node. */
-function outermostLoopLeft({ innermost, outer }: Loops, dominator: number, id: number): number {
-  const enclosing = innermost[id] === id ? outer[id] : innermost[id];
-  let left = NO_LOOP;
-  for (let loop = innermost[dominator]; loop !== enclosing && loop !== NO_LOOP; loop = outer[loop]) left = loop;
-  return left;
+/** Searches outwards through nested loops in logarithmic time, by Myers' skew-binary jump pointers. */
+class LoopNest {
+  private readonly loops: Loops;
+  /** For each header, a loop some way further out, or itself if there is none. */
+  private readonly leaps: number[];
+
+  constructor(loops: Loops) {
+    const { outer, depth } = loops;
+    const leaps = outer.map((_, id) => id);
+    for (let id = 0; id < outer.length; id++) {
+      const around = outer[id];
+      if (around === NO_LOOP) continue;
+      const [far, farther] = [leaps[around], leaps[leaps[around]]];
+      leaps[id] = depth[around] - depth[far] === depth[far] - depth[farther] ? farther : around;
+    }
+    this.loops = loops;
+    this.leaps = leaps;
+  }
+
+  /** The outermost loop that holds a node's immediate dominator but not the node. */
+  outermostLeft(dominator: number, id: number): number {
+    const { innermost, outer, depth } = this.loops;
+    const sharedDepth = innermost[id] === id ? depth[id] - 1 : depth[id];
+    if (depth[dominator] <= sharedDepth) return NO_LOOP;
+    let loop = innermost[dominator];
+    while (depth[loop] > sharedDepth + 1) loop = depth[this.leaps[loop]] > sharedDepth ? this.leaps[loop] : outer[loop];
+    return loop;
+  }
 }

@@ -86,6 +86,10 @@ export class ExpressionWriter implements Context {
   }
 
   private writeInstruction(value: Value): void {
+    if (value.op === 'slots.get' || value.op === 'slots.set') {
+      this.accessSlot(value);
+      return;
+    }
     const { operands, write } = selectInstruction(value, this);
     for (let position = 0; position < operands.length; position++) {
       const operand = operands[position];
@@ -130,6 +134,17 @@ export class ExpressionWriter implements Context {
   /** The local in which a handler finds its exception. */
   caught(): number {
     return this.locals.special('caught', EXNREF);
+  }
+
+  /** Each slot is a local, so the value that stands for them all is never used. */
+  private accessSlot({ op, type, imm: slot, args: [slots, written] }: Value): void {
+    const local = this.locals.special(`slot ${slot}`, (slots.data as ValueType[])[slot]);
+    if (op === 'slots.get') {
+      this.get(local, type as ValueType);
+    } else {
+      this.operand(written);
+      this.set('local.set', local);
+    }
   }
 
   private localOf(value: Value): number {

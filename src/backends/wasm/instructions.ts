@@ -192,6 +192,7 @@ const SELECTORS = indexByOp<Selector>({
   'atomic.wait': (value) => instead(`memory.atomic.wait${(value.data as AtomicAccess).bytes * 8}`, value),
   'atomic.notify': (value) => instead('memory.atomic.notify', value),
 
+  'slots.new': custom(({ out }) => out.opWithHeapType('ref.null', 'extern')),
   'ref.null': custom(({ out }, { type }) => out.opWithHeapType('ref.null', (type as RefType).heap)),
   'ref.test': custom(({ out }, { data }) => writeCast(out, 'ref.test', data as RefType)),
   'ref.cast': custom(({ out }, { type }) => writeCast(out, 'ref.cast', type as RefType)),

@@ -2,6 +2,7 @@
 // type that its memory or table declares.
 
 import {
+  ALLOCATES,
   FAULTS,
   READS_EXTENT,
   READS_GLOBALS,
@@ -95,6 +96,13 @@ export const MEMORY_OPS = {
   'table.init': tableWrite,
   /** [segment] */
   'elem.drop': defineOp({ result: 'void', effects: WRITES_HEAP }),
+
+  /** {the type of each slot} Holds a call's variables that are not SSA values. Only the next two ops may use it. */
+  'slots.new': defineOp({ effects: ALLOCATES }),
+  /** [slot] slots */
+  'slots.get': defineOp({ effects: READS_HEAP }),
+  /** [slot] slots, value */
+  'slots.set': defineOp({ result: 'void', effects: WRITES_HEAP }),
 
   /** [global] */
   'global.get': defineOp({ effects: READS_GLOBALS }),

@@ -1,18 +1,25 @@
 // Turns variables into SSA values, one variable at a time and only over the blocks where it is live. In reverse
 // postorder, a block inherits the value that all its predecessors agree on, and otherwise gains a parameter. A loop
 // header cannot know yet and always gains one; `removeTrivialParams` takes back those that were not needed.
+//
+// Thousands of variables that are live across thousands of blocks would take quadratic time and space in SSA form,
+// however it was built. So the walks share an allowance, and a variable that would overdraw it stays in a slot.
 
+import { WalkAllowance } from '../analysis/allowance.ts';
 import { orderBlocks, UNREACHABLE } from '../analysis/order.ts';
 import { type Block, type IrFunction, resolveOperands, type Value } from '../function.ts';
+import { keepInSlots } from './slots.ts';
 import { removeTrivialParams } from './trivial-params.ts';
 import type { Variable } from './variable.ts';
 
 export function promoteVariables(fn: IrFunction, variables: readonly Variable[]): void {
   orderBlocks(fn);
   const promotion = new Promotion(fn);
+  const tooCostly: Variable[] = [];
   for (const variable of variables) {
-    if (variable.reads.length > 0) promotion.promote(variable);
+    if (variable.reads.length > 0 && !promotion.promote(variable)) tooCostly.push(variable);
   }
+  if (tooCostly.length > 0) keepInSlots(fn, tooCostly);
   removeTrivialParams(fn);
   resolveOperands(fn);
 }
@@ -25,6 +32,7 @@ class Promotion {
   private readonly valueOut: Value[];
   private readonly valueIn: Value[];
   private readonly liveIds: Int32Array;
+  private readonly allowance: WalkAllowance;
   private stamp = 0;
 
   constructor(fn: IrFunction) {
@@ -35,9 +43,11 @@ class Promotion {
     this.valueOut = new Array(count).fill(undefined);
     this.valueIn = new Array(count).fill(undefined);
     this.liveIds = new Int32Array(count);
+    this.allowance = new WalkAllowance(fn);
   }
 
-  promote(variable: Variable): void {
+  /** Changes nothing, and gives false, if the variable is live across too much. */
+  promote(variable: Variable): boolean {
     const { fn, valueIn, valueOut, writtenStamp } = this;
     const stamp = ++this.stamp;
     for (const { block, value } of variable.writes) {
@@ -48,6 +58,7 @@ class Promotion {
 
     const merges: Block[] = [];
     const live = this.findLiveBlocks(variable);
+    if (live === undefined) return false;
     for (let i = 0; i < live.length; i++) {
       const id = live[i];
       const block = fn.blocks[id];
@@ -67,10 +78,11 @@ class Promotion {
       const { id } = read.block as Block;
       if (id !== UNREACHABLE) read.replacement = valueIn[id];
     }
+    return true;
   }
 
   /** The ids of the blocks that need the variable's value on entry, in order. */
-  private findLiveBlocks(variable: Variable): Int32Array {
+  private findLiveBlocks(variable: Variable): Int32Array | undefined {
     const { liveIds, liveStamp, writtenStamp, stamp } = this;
     let count = 0;
     for (const read of variable.reads) {
@@ -79,8 +91,11 @@ class Promotion {
       liveStamp[id] = stamp;
       liveIds[count++] = id;
     }
+    this.allowance.grant(variable.reads.length + variable.writes.length);
     for (let next = 0; next < count; next++) {
-      for (const { source } of this.fn.blocks[liveIds[next]].incoming) {
+      const { incoming } = this.fn.blocks[liveIds[next]];
+      if (!this.allowance.spend(incoming.length)) return undefined;
+      for (const { source } of incoming) {
         if (liveStamp[source.id] === stamp || writtenStamp[source.id] === stamp) continue;
         liveStamp[source.id] = stamp;
         liveIds[count++] = source.id;

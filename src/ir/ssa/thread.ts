@@ -2,7 +2,7 @@
 // to its case. It runs before variables become SSA values, when changing an edge needs no repair.
 
 import { countUses } from '../analysis/uses.ts';
-import { type Block, type Edge, type IrFunction, numberOf, switchCases } from '../function.ts';
+import { type Block, edgeFor, type IrFunction, numberOf } from '../function.ts';
 import type { Variable } from './variable.ts';
 
 /** How many empty blocks may lie between the jump and the switch. */
@@ -13,10 +13,7 @@ export function threadConstantJumps(fn: IrFunction, variables: readonly Variable
   if (switches.length === 0) return;
 
   const busy = findBusyBlocks(fn, variables);
-  const tables = new Map<Block, Map<number, Edge>>();
-  for (const block of switches) {
-    if (!busy.has(block) && block.exit.args[0].block === block) tables.set(block, edgesByValue(block));
-  }
+  const dispatchers = new Set(switches.filter((block) => !busy.has(block) && block.exit.args[0].block === block));
   const skipIdleJumps = (start: Block): Block => {
     let block = start;
     for (let hops = 0; hops < MAX_HOPS && block.exit.op === 'jump' && !busy.has(block); hops++) {
@@ -25,15 +22,14 @@ export function threadConstantJumps(fn: IrFunction, variables: readonly Variable
     return block;
   };
 
-  for (const variable of new Set([...tables.keys()].map(selectorOf))) {
+  for (const variable of new Set([...dispatchers].map(selectorOf))) {
     for (const { block, value } of variable.writes) {
       const selected = numberOf(value);
       if (selected === undefined || block.exit.op === 'try') continue;
       for (const edge of block.edges) {
         const dispatcher = skipIdleJumps(edge.target);
-        const table = tables.get(dispatcher);
-        if (table === undefined || selectorOf(dispatcher) !== variable) continue;
-        edge.target = (table.get(selected) ?? dispatcher.edges[dispatcher.edges.length - 1]).target;
+        if (!dispatchers.has(dispatcher) || selectorOf(dispatcher) !== variable) continue;
+        edge.target = edgeFor(dispatcher, selected).target;
       }
     }
   }
@@ -63,12 +59,4 @@ function findBusyBlocks(fn: IrFunction, variables: readonly Variable[]): Set<Blo
 
 function selectorOf(dispatcher: Block): Variable {
   return dispatcher.exit.args[0].data as Variable;
-}
-
-function edgesByValue(dispatcher: Block): Map<number, Edge> {
-  const table = new Map<number, Edge>();
-  switchCases(dispatcher.exit).forEach((values, index) => {
-    for (const value of values) table.set(value, dispatcher.edges[index]);
-  });
-  return table;
 }

@@ -11,6 +11,7 @@ import { Lowering } from './lowering.ts';
 import { MEMORY_EXPANSIONS } from './memory.ts';
 import { OBJECT_EXPANSIONS } from './objects.ts';
 import { REFERENCE_EXPANSIONS } from './references.ts';
+import { SLOT_EXPANSIONS } from './slots.ts';
 import { TABLE_EXPANSIONS } from './tables.ts';
 
 const EXPANSIONS = indexByOp(
@@ -23,6 +24,7 @@ const EXPANSIONS = indexByOp(
   CALL_EXPANSIONS,
   REFERENCE_EXPANSIONS,
   OBJECT_EXPANSIONS,
+  SLOT_EXPANSIONS,
 );
 
 export function lowerForJavaScript(fn: IrFunction, context: PassContext): void {
