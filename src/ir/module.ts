@@ -72,6 +72,8 @@ export interface Loader {
   /** A function exported from `runtime/`. */
   readonly name: string;
   readonly description: Json;
+  /** Gives TypeScript that declares `Exports`, the type of an instance's exports. */
+  readonly declareExports?: () => string;
 }
 
 /** Data that a WebAssembly module carries for other tools. */

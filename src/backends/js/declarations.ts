@@ -93,13 +93,14 @@ function declareExports(module: IrModule): string {
 /** `globalName` is for a script that defines a global and exports nothing. */
 export function writeDeclarations(module: IrModule, globalName: string | undefined): string {
   const parameter = `imports${module.imports.length === 0 ? '?' : ''}: Imports`;
-  const types = module.loader ? [] : [OBJECT_TYPES, declareImports(module), declareExports(module)];
+  const ofLoader = module.loader?.declareExports?.();
+  const types = module.loader ? (ofLoader ?? []) : [OBJECT_TYPES, declareImports(module), declareExports(module)];
   const signature = module.loader
-    ? '(host?: object): { exports: Record<string, unknown> }'
+    ? `(host?: object): { exports: ${ofLoader === undefined ? 'Record<string, unknown>' : 'Exports'} }`
     : `(${parameter}): { exports: Exports }`;
   const entry =
     globalName === undefined
       ? `export function instantiate${signature};\n`
       : `declare global {\n  var ${globalName}: { instantiate${signature} };\n}\n\nexport {};\n`;
-  return [...types, entry].join('\n');
+  return [types, entry].flat().join('\n');
 }
