@@ -16,6 +16,8 @@ export type ClassDescription = {
   readonly interfaces: readonly string[];
   /** For a nested class. It is empty for an anonymous one. */
   readonly simpleName?: string;
+  /** For a nested class: its flags as the source gives them. */
+  readonly nestedFlags?: number;
   readonly statics: readonly FieldDescription[];
   readonly fields: readonly FieldDescription[];
   readonly methods: readonly MethodDescription[];

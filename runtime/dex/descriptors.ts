@@ -4,6 +4,7 @@ export const ACCESS_PUBLIC = 0x1;
 export const ACCESS_PRIVATE = 0x2;
 export const ACCESS_PROTECTED = 0x4;
 export const ACCESS_STATIC = 0x8;
+export const ACCESS_FINAL = 0x10;
 export const ACCESS_BRIDGE = 0x40;
 export const ACCESS_NATIVE = 0x100;
 export const ACCESS_INTERFACE = 0x200;

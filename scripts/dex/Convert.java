@@ -27,14 +27,24 @@ public class Convert {
     }
   }
 
+  static boolean compile(String version, Path classes, List<String> jars, List<String> inputs, OutputStream messages) {
+    List<String> options = new ArrayList<>(List.of("-nowarn", "-proc:none", "-encoding", "UTF-8", "-source", version));
+    options.addAll(List.of("-target", version, "-d", classes.toString(), "-cp", String.join(File.pathSeparator, jars)));
+    options.addAll(inputs.stream().filter(path -> path.endsWith(".java")).toList());
+    return ToolProvider.getSystemJavaCompiler().run(null, null, messages, options.toArray(String[]::new)) == 0;
+  }
+
   static void convert(Path output, String mode, List<String> inputs, ClassFileResourceProvider library)
       throws IOException, CompilationFailedException {
     Path classes = Files.createDirectories(output.resolve("classes"));
     List<String> jars = inputs.stream().filter(path -> path.endsWith(".jar")).toList();
-    List<String> options = new ArrayList<>(List.of("-nowarn", "-proc:none", "-encoding", "UTF-8", "-source", "11"));
-    options.addAll(List.of("-target", "11", "-d", classes.toString(), "-cp", String.join(File.pathSeparator, jars)));
-    options.addAll(inputs.stream().filter(path -> path.endsWith(".java")).toList());
-    if (ToolProvider.getSystemJavaCompiler().run(null, null, null, options.toArray(String[]::new)) != 0) return;
+    // D8 refuses the sealed classes that Java 17 makes of some enums, so that version is only for what needs it.
+    ByteArrayOutputStream messages = new ByteArrayOutputStream();
+    if (!compile("11", classes, jars, inputs, OutputStream.nullOutputStream())
+        && !compile("17", classes, jars, inputs, messages)) {
+      System.err.println(messages.toString().lines().filter(line -> line.contains("error")).findFirst().orElse(""));
+      return;
+    }
 
     List<Path> program = new ArrayList<>(jars.stream().map(Path::of).toList());
     program.addAll(Files.walk(classes).filter(path -> path.toString().endsWith(".class")).sorted().toList());

@@ -19,7 +19,9 @@ const OUT_OF_SCOPE =
   /^Ljava\/lang\/(?:Thread\w*|Runtime|ClassLoader|Process\w*);|System;->(?:gc|runFinalization)|Object;->wait|Class;->(?:forName|newInstance|get\w*(?:Method|Field|Constructor|Annotation|Loader))/;
 
 /** Tests that count and are known to fail, with the reason. */
-const KNOWN_FAILURES = {};
+const KNOWN_FAILURES = {
+  '123-inline-execute2': 'it calls StrictMath, whose last bits the functions of a JavaScript host need not give',
+};
 
 const [suite, pattern = ''] = process.argv.slice(2);
 if (suite === undefined || !existsSync(join(suite, '003-omnibus-opcodes'))) {

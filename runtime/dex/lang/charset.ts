@@ -3,7 +3,7 @@
 import { encodeUtf8, TextBuilder } from '../../utf8.ts';
 import { JavaByteArray } from '../arrays.ts';
 import { refuseFeature } from '../current.ts';
-import { JavaObject } from '../object.ts';
+import { JavaObject, type JavaRef } from '../object.ts';
 import { javaClass } from '../types.ts';
 import { type JavaString, newJavaString } from './string.ts';
 import { JavaUnsupportedEncodingException, raiseJava } from './throwable.ts';
@@ -152,12 +152,8 @@ export class JavaStandardCharsets extends javaClass('java.nio.charset.StandardCh
 
 /** Only locales that format and change case as the root locale does. */
 export class JavaLocale extends javaClass('java.util.Locale', JavaObject) {
-  readonly tag: string;
+  tag!: string;
 
-  constructor(tag: string) {
-    super();
-    this.tag = tag;
-  }
   static get ROOT(): JavaLocale {
     return localeTagged('');
   }
@@ -170,6 +166,21 @@ export class JavaLocale extends javaClass('java.util.Locale', JavaObject) {
   static getDefault$(): JavaLocale {
     return JavaLocale.US;
   }
+  new$String(language: JavaString): this {
+    return this.new$String$String(language, newJavaString(''));
+  }
+  new$String$String(language: JavaString, country: JavaString): this {
+    // Every locale formats and changes case as English does.
+    if (!/^(?:en)?$/i.test(language.text)) refuseFeature(`the locale ${language.text}`);
+    this.tag = language.text.toLowerCase() + (country.text === '' ? '' : `_${country.text.toUpperCase()}`);
+    return this;
+  }
+  override equals$Object(other: JavaRef): boolean {
+    return other instanceof JavaLocale && other.tag === this.tag;
+  }
+  override hashCode$(): number {
+    return this.toString$().hashCode$();
+  }
   override toString$(): JavaString {
     return newJavaString(this.tag);
   }
@@ -178,6 +189,6 @@ export class JavaLocale extends javaClass('java.util.Locale', JavaObject) {
 const locales: Record<string, JavaLocale> = {};
 
 function localeTagged(tag: string): JavaLocale {
-  locales[tag] ??= new JavaLocale(tag);
+  locales[tag] ??= Object.assign(new JavaLocale(), { tag });
   return locales[tag];
 }

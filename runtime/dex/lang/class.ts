@@ -3,8 +3,13 @@
 import { arrayOfRefs, type JavaObjectArray } from '../arrays.ts';
 import { currentMachine, refuseFeature } from '../current.ts';
 import {
+  ACCESS_ABSTRACT,
   ACCESS_ENUM,
+  ACCESS_FINAL,
   ACCESS_INTERFACE,
+  ACCESS_PRIVATE,
+  ACCESS_PROTECTED,
+  ACCESS_PUBLIC,
   descriptorOfClass,
   isPlatformClass,
   javaNameOf,
@@ -31,6 +36,20 @@ function simpleNameOf({ component, description, descriptor }: DexType): string {
   return component
     ? `${simpleNameOf(component)}[]`
     : (description?.simpleName ?? javaNameOf(descriptor).replace(/.*\./, ''));
+}
+
+/** The bits of `java.lang.reflect.Modifier` that an array shares with its elements. */
+const VISIBILITY = ACCESS_PUBLIC | ACCESS_PROTECTED | ACCESS_PRIVATE;
+
+function visibilityOf({ component, description, flags }: DexType): number {
+  return component ? visibilityOf(component) : (description?.nestedFlags ?? flags) & VISIBILITY;
+}
+
+function modifiersOf(type: DexType): number {
+  const { component, descriptor, description } = type;
+  if (component || descriptor.length === 1) return visibilityOf(type) | ACCESS_FINAL | ACCESS_ABSTRACT;
+  if (description === undefined) refuseFeature(`Class.getModifiers for ${javaNameOf(descriptor)}`);
+  return description.nestedFlags ?? description.flags;
 }
 
 /** Initialises the class, and gives the code of one of its methods. */
@@ -88,6 +107,9 @@ export class JavaClass extends javaClass('java.lang.Class', JavaObject, JavaSeri
   }
   getComponentType$(): JavaRef {
     return mirrorOrNull(this.subject.component);
+  }
+  getModifiers$(): number {
+    return modifiersOf(this.subject);
   }
   isArray$(): boolean {
     return this.subject.component !== undefined;

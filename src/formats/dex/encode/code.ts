@@ -41,26 +41,35 @@ function writeInstruction(out: ByteWriter, pools: Pools, instruction: Instructio
     case '20t':
     case '21t':
     case '22t':
-      return out.u16(distance);
+      out.u16(distance);
+      break;
     case '30t':
     case '31t':
-      return out.u32(distance);
+      out.u32(distance);
+      break;
     case '22x':
-      return out.u16(b);
+      out.u16(b);
+      break;
     case '32x':
-      return out.u32(a | (b << 16));
+      out.u32(a | (b << 16));
+      break;
     case '21s':
     case '22s':
     case '21h':
-      return out.u16(literalOf(instruction));
+      out.u16(literalOf(instruction));
+      break;
     case '31i':
-      return out.u32(literalOf(instruction));
+      out.u32(literalOf(instruction));
+      break;
     case '51l':
-      return out.u64(operands.wide);
+      out.u64(operands.wide);
+      break;
     case '23x':
-      return out.u16(b | (c << 8));
+      out.u16(b | (c << 8));
+      break;
     case '22b':
-      return out.u16(b | (literalOf(instruction) << 8));
+      out.u16(b | (literalOf(instruction) << 8));
+      break;
     case '35c':
     case '45cc':
       out.u16(registers.reduceRight((unit, register) => (unit << 4) | register, 0));

@@ -64,7 +64,7 @@ class BodyGenerator {
         out.emit(`sget${accessSuffix(type)}`, { a: register }, staticOf(type));
       else loadConstant(out, choices, type, register);
     }
-    choices.many('block', 1, MOST_BLOCKS, () => this.block());
+    choices.many('block', 1, choices.chance(0.3) ? MOST_BLOCKS : 2, () => this.block());
     for (const label of blocks.slice(this.current)) out.place(label);
     this.exit();
     for (const detour of this.detours) detour();
@@ -85,7 +85,7 @@ class BodyGenerator {
     const { choices, out } = this;
     out.place(this.blocks[this.current]);
     out.handlers = choices.chance(0.5) ? this.handlers() : undefined;
-    choices.many('statement', 1, 3, () => this.statement());
+    choices.many('statement', 1, 2, () => this.statement());
     choices.weighted([
       [3, () => out.emit('nop')],
       [10, () => this.expressions.branchIf(this.edge(), 0, 1)],

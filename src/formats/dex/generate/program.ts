@@ -80,7 +80,7 @@ class ProgramGenerator {
     this.choices = choices;
     this.methods.push(mainInitialiser(choices));
     for (let tier = 0; tier < TIER_COUNT; tier++) {
-      this.callees.push(...choices.many('method', 1, MOST_IN_TIER, () => this.addFamily()));
+      this.callees.push(...choices.many('method', MOST_IN_TIER / 2, MOST_IN_TIER, () => this.addFamily()));
       if (tier === 0) this.define(initialiserOf(LAZY), STATIC);
     }
   }

@@ -14,6 +14,7 @@ import {
   type Json,
 } from '../../../ir/module.ts';
 import { EXTERNREF, type Signature, type TypeDefinition, typeToString } from '../../../ir/types.ts';
+import { declareClasses } from '../declarations.ts';
 import type { GuestClass } from '../link/classes.ts';
 import { describeClass, instanceFieldsOf } from '../link/describe.ts';
 import type { Linker } from '../link/linker.ts';
@@ -127,11 +128,12 @@ export function liftProgram(
     ...Array.from(reach.types, (type) => computedGlobal('dexStatics', (out) => [out.string(type)])),
     ...Array.from(reach.strings, (text) => computedGlobal('dexIntern', (out) => [out.string(text)])),
   ];
+  const description = describeProgram(index, reach, stackTraces);
   return {
     ...EMPTY_MODULE,
     types,
     functions,
     globals,
-    loader: { name: 'loadDex', description: describeProgram(index, reach, stackTraces) as Json },
+    loader: { name: 'loadDex', description: description as Json, declareExports: () => declareClasses(description.classes) },
   };
 }

@@ -24,11 +24,13 @@ function initialValueOf({ type, value }: Field): StaticValue {
   return isReference(type) ? null : 0;
 }
 
-function simpleNameOf({ definition }: GuestClass): { simpleName?: string } {
-  const name = definition.annotations
-    .find(({ type }) => type === 'Ldalvik/annotation/InnerClass;')
-    ?.elements.get('name');
-  return name === undefined ? {} : { simpleName: name.kind === 'string' ? name.value : '' };
+function describeNesting({ definition }: GuestClass): Pick<ClassDescription, 'simpleName' | 'nestedFlags'> {
+  const elements = definition.annotations.find(({ type }) => type === 'Ldalvik/annotation/InnerClass;')?.elements;
+  const [name, flags] = [elements?.get('name'), elements?.get('accessFlags')];
+  return {
+    ...(name && { simpleName: name.kind === 'string' ? name.value : '' }),
+    ...(flags?.kind === 'number' && { nestedFlags: flags.value }),
+  };
 }
 
 export function hasDefaults(owner: GuestClass): boolean {
@@ -69,7 +71,7 @@ export function describeClass(linker: Linker, owner: GuestClass, index: CodeInde
     flags: definition.flags,
     parent: parent.name,
     interfaces: interfaces.map((each) => each.name),
-    ...simpleNameOf(owner),
+    ...describeNesting(owner),
     statics,
     fields,
     methods,
