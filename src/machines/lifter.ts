@@ -106,11 +106,11 @@ export class Lifter {
     const fits = isWithin(this.trace.values, address, memoryBytes - bytes + alignment, alignment);
     this.guard(fits);
     // Code after a guard that cannot hold is never run, but it must not have a wild address.
-    const sum = asSum(numberOf(fits) === 0 ? this.i32(0) : address);
+    const { base, offset } = asSum(numberOf(fits) === 0 ? this.i32(0) : address);
     const misses = ({ bounds }: StackDescription): boolean =>
-      bounds !== undefined && (sum.offset + bytes <= bounds[0] || sum.offset >= bounds[1]);
-    const isApart = sum.base === undefined && this.machine.stacks.every(misses);
-    return { ...sum, bytes, stack: isApart ? NO_STACK : undefined, isPrivate: false, bigEndian };
+      bounds !== undefined && (offset + bytes <= bounds[0] || offset >= bounds[1]);
+    const isApart = base === undefined && this.machine.stacks.every(misses);
+    return { base, offset, bytes, stack: isApart ? NO_STACK : undefined, isPrivate: false, bigEndian };
   }
 
   /** An access that is wider than a cell covers several. One that is narrower must not straddle two. */

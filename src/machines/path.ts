@@ -99,7 +99,9 @@ export class Path {
   }
 
   setRegister(index: number, value: Value): void {
-    this.registers = this.registers.map((old, position) => (position === index ? value : old));
+    const registers = this.registers.slice();
+    registers[index] = value;
+    this.registers = registers;
   }
 
   guard(condition: Value): void {
@@ -147,7 +149,7 @@ export class Path {
     for (const cell of this.cells) {
       if (!mayOverlap(cell.location, location)) cells.push(cell);
       else if (cell.location.base !== location.base && this.isLikelyToLast(cell))
-        cells.push({ ...cell, state: 'doubtful' });
+        cells.push(withState(cell, 'doubtful'));
     }
     cells.push({ location, value, state: 'dirty' });
     this.cells = cells;
@@ -186,7 +188,7 @@ export class Path {
     const written = this.cells.filter(({ state, location }) => state === 'dirty' && isWanted(location));
     if (written.length === 0) return;
     for (const { location, value } of written) emitStore(this.values, location, value);
-    this.cells = this.cells.map((cell) => (written.includes(cell) ? { ...cell, state: 'clean' } : cell));
+    this.cells = this.cells.map((cell) => (written.includes(cell) ? withState(cell, 'clean') : cell));
     const { latest } = this;
     this.latest =
       latest && written.every((cell) => latest.cells.includes(cell))
@@ -250,6 +252,10 @@ export class Path {
     for (const [index, register] of this.frame.registers.entries()) builder.set(register, registers[index]);
     builder.jump({ block: exit, args: [builder.i32(~address)] });
   }
+}
+
+function withState({ location, value }: Cell, state: Cell['state']): Cell {
+  return { location, value, state };
 }
 
 function required(checkpoint: Checkpoint | undefined): Checkpoint {

@@ -61,7 +61,9 @@ export class Stack {
 
   /** Pops several cells, and gives them with the top one last. */
   take(count: number): Value[] {
-    return Array.from({ length: count }, () => this.pop()).reverse();
+    const items: Value[] = [];
+    while (items.length < count) items.push(this.pop());
+    return items.reverse();
   }
 
   /** The top cell has depth 0. A depth that is a value is read as unsigned. */

@@ -24,7 +24,8 @@ export class Values {
   readonly builder: FunctionBuilder;
   /** How many instructions have been made, as a measure of the code's size. */
   size = 0;
-  private readonly known = new Map<string, Value>();
+  /** By first operand. */
+  private readonly known = new Map<Value, Value[]>();
 
   constructor(builder: FunctionBuilder) {
     this.builder = builder;
@@ -96,13 +97,13 @@ export class Values {
   }
 
   private intern(name: OpName, args: Value[]): Value {
-    const key = `${name} ${args[0].id} ${args[1]?.id}`;
-    let value = this.known.get(key);
-    if (value === undefined) {
-      value = this.builder.op(name, ...args);
-      this.known.set(key, value);
-      this.size++;
-    }
+    const others = this.known.get(args[0]);
+    const same = others?.find((other) => other.args[1] === args[1] && other.op === name);
+    if (same !== undefined) return same;
+    const value = this.builder.op(name, ...args);
+    if (others === undefined) this.known.set(args[0], [value]);
+    else others.push(value);
+    this.size++;
     return value;
   }
 }

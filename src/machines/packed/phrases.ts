@@ -17,7 +17,8 @@ export const literal: Lift = ({ data, operand }) => data.push(operand);
 /** Replaces the top items, which `compute` gets with the top one last, by its results. */
 export function effect(arity: number, compute: (lifter: Lifter, ...items: Value[]) => Operand | Operand[]): Lift {
   return ({ lifter, data }) => {
-    for (const result of [compute(lifter, ...data.take(arity))].flat()) {
+    const results = compute(lifter, ...data.take(arity));
+    for (const result of Array.isArray(results) ? results : [results]) {
       data.push(typeof result === 'number' ? lifter.i32(result) : result);
     }
   };
