@@ -19,12 +19,13 @@ export function decodeUtf8(bytes: Uint8Array): string | undefined {
 }
 
 /** Each byte that is malformed becomes U+FFFD. */
-export function decodeUtf8Leniently(bytes: Uint8Array): string {
+export function decodeUtf8Leniently(bytes: Uint8Array, replace = (_byte: number): string => '\ufffd'): string {
   const parts: string[] = [];
   for (let rest = bytes; ; ) {
     const { text, faultAt } = readUtf8(rest);
     parts.push(text);
-    if (faultAt === undefined) return parts.join('\ufffd');
+    if (faultAt === undefined) return parts.join('');
+    parts.push(replace(rest[faultAt]));
     rest = rest.subarray(faultAt + 1);
   }
 }

@@ -6,10 +6,10 @@ import { canLoadFile } from './backends/wasm/loader.ts';
 import { compileModule, compileToWasm } from './compiler.ts';
 import type { Program } from './formats/format.ts';
 import { explained, type Input, refuseWasmOutput } from './formats/input.ts';
+import { originInFile } from './formats/placement.ts';
 import { withFuel } from './passes/fuel.ts';
 import { UsageError } from './support/errors.ts';
 import { readInputSourceMap } from './support/input-source-map.ts';
-import type { Origin } from './support/origin.ts';
 
 export const EMIT_KINDS = ['js', 'wasm', 'ir'] as const;
 
@@ -63,14 +63,9 @@ export function checkFuel(fuel: number | undefined): void {
 function traceOrigins({ binaries: [binary] }: Input, program: Program, options: SourceMapOptions): SourceMapInput {
   const { sourceUrl: source = binary.name ?? 'input', inputMap } = options;
   const earlier = inputMap && readInputSourceMap(inputMap.json, inputMap.url);
-  const inInput = (offset: number): Origin => {
-    const position = binary.positionOf?.(offset);
-    return position
-      ? { source, line: position.line, column: position.column - 1 }
-      : { source, line: 1, column: offset };
-  };
   return {
-    originOf: (offset) => earlier?.originOf(offset) ?? program.originOf?.(offset) ?? inInput(offset),
+    originOf: (offset) =>
+      earlier?.originOf(offset) ?? program.originOf?.(offset) ?? originInFile(binary, source, offset),
     contents: earlier?.contents ?? new Map(),
   };
 }

@@ -35,6 +35,8 @@ export interface Format {
 /** A format's assembly language, which is accepted wherever its binary is. */
 export interface TextSyntax {
   readonly extensions: readonly string[];
+  /** Whether comments may be in a legacy code page. The assembler must then use `scanLines`, which refuses it elsewhere. */
+  readonly allowsCodePages?: boolean;
   /** Whether the text can only be meant as this format's. */
   recognise(text: string): boolean;
   assemble(text: string, settings: Settings): Assembly;

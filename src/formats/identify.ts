@@ -27,9 +27,9 @@ function extensionOf(name: string | undefined): string {
 }
 
 /** The content, if it decodes and holds no control characters that a text would not. */
-function asText(bytes: Uint8Array): string | undefined {
+function asText(bytes: Uint8Array, keepsStrayBytes: boolean): string | undefined {
   try {
-    const text = decodeText(bytes);
+    const text = decodeText(bytes, keepsStrayBytes);
     // DOS ends a text with Ctrl-Z.
     return /[^\t\n\f\x20-\uffff]/.test(text.endsWith('\x1a') ? text.slice(0, -1) : text) ? undefined : text;
   } catch (error) {
@@ -69,10 +69,13 @@ export function identify({ name, bytes }: Source, named: Format | undefined): Id
   if (signed.length > 0) return { format: signed.find(hasBinaryExtension) ?? signed[0] };
   refuseMixUp(bytes, named);
 
-  const text = asText(bytes);
+  const languages = candidates.filter(hasTextExtension);
+  const text = asText(bytes, languages.length > 0 && languages.every((format) => format.text?.allowsCodePages));
   const byExtension = candidates.filter((format) => hasBinaryExtension(format) || hasTextExtension(format));
   const likely = byExtension.length > 0 ? byExtension : candidates;
-  const byText = likely.filter((format) => text !== undefined && format.text?.recognise(text.slice(0, RECOGNISED_LENGTH)));
+  const byText = likely.filter(
+    (format) => text !== undefined && format.text?.recognise(text.slice(0, RECOGNISED_LENGTH)),
+  );
   if (byText.length === 1) return { format: byText[0], text };
 
   const format = named ?? (byExtension.length === 1 ? byExtension[0] : refuseUnknown(bytes, likely));

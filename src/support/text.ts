@@ -1,12 +1,15 @@
 // The one place where input files become text.
 
-import { type DecodedText, isSurrogate, readUtf8, TextBuilder } from '../../runtime/utf8.ts';
+import { type DecodedText, decodeUtf8Leniently, isSurrogate, readUtf8, TextBuilder } from '../../runtime/utf8.ts';
 import { InputError } from './errors.ts';
 
 export { decodeUtf8, encodeUtf8 } from '../../runtime/utf8.ts';
 
 /** Just below the longest string that V8 can make. */
 const MAX_TEXT_BYTES = 500_000_000;
+
+/** Added to a byte, this gives a lone surrogate, which no well-formed text has. */
+const STRAY_BYTE = 0xdc00;
 
 export interface TextPosition {
   readonly line: number;
@@ -15,9 +18,10 @@ export interface TextPosition {
 
 /**
  * Reads a text file as editors save it: UTF-8 or UTF-16 in either byte order, with or without a byte-order mark.
- * Every kind of line ending becomes `\n`.
+ * Every kind of line ending becomes `\n`. With `keepsStrayBytes`, a byte that is not UTF-8 is no error, and becomes a
+ * character for `refuseStrayBytes` to find.
  */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, keepsStrayBytes = false): string {
   if (bytes.length > MAX_TEXT_BYTES)
     throw new InputError('limit', `the text is over the limit of ${MAX_TEXT_BYTES} bytes`);
   const { encoding, start } = detectEncoding(bytes);
@@ -25,12 +29,26 @@ export function decodeText(bytes: Uint8Array): string {
     throw new InputError('unsupported', 'the text is in UTF-32; save it as UTF-8', { line: 1, column: 1 });
   }
   const content = bytes.subarray(start);
-  const decoded = encoding === 'UTF-8' ? readUtf8(content) : readUtf16(content, encoding === 'UTF-16LE');
+  const readEightBit = keepsStrayBytes ? readWithStrayBytes : readUtf8;
+  const decoded = encoding === 'UTF-8' ? readEightBit(content) : readUtf16(content, encoding === 'UTF-16LE');
   const text = decoded.text.replace(/\r\n?/g, '\n');
   if (decoded.faultAt === undefined) return text;
-  const byte = content[decoded.faultAt].toString(16).padStart(2, '0');
-  const reason = `malformed ${encoding} encoding (byte 0x${byte}); save the file as UTF-8`;
-  throw new InputError('malformed', reason, new LineIndex(text).positionOf(text.length));
+  return refuseByte(content[decoded.faultAt], encoding, new LineIndex(text).positionOf(text.length));
+}
+
+/** For a piece of one line, which starts at `position`. */
+export function refuseStrayBytes(text: string, { line, column }: TextPosition): void {
+  const index = text.search(/\p{Surrogate}/u);
+  if (index >= 0) refuseByte(text.charCodeAt(index) - STRAY_BYTE, 'UTF-8', { line, column: column + index });
+}
+
+function refuseByte(byte: number, encoding: string, position: TextPosition): never {
+  const reason = `malformed ${encoding} encoding (byte 0x${byte.toString(16).padStart(2, '0')}); save the file as UTF-8`;
+  throw new InputError('malformed', reason, position);
+}
+
+function readWithStrayBytes(bytes: Uint8Array): DecodedText {
+  return { text: decodeUtf8Leniently(bytes, (byte) => String.fromCharCode(STRAY_BYTE + byte)), faultAt: undefined };
 }
 
 function detectEncoding(bytes: Uint8Array): { encoding: 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'UTF-32'; start: number } {

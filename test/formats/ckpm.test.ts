@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { CKPM_FORMS } from '../../runtime/ckpm/instructions.ts';
 import { decodeObjectFile } from '../../src/formats/ckpm/object-file.ts';
+import { compile } from '../../src/index.ts';
 import { bytelift } from '../processes.ts';
 import { scratchFolder } from '../scratch.ts';
 import { hex, toolsFor } from './machine-tools.ts';
@@ -202,6 +203,11 @@ test.each([
   expect(run(files.toReversed()).output).toBe(output);
   expect(countInterpreted(files, settings)).toBeLessThan(2 * output.length);
   expect(assemble(disassemble(files[0]))).toEqual(files[0]);
+});
+
+test('a source map leads to each file', () => {
+  const { map } = compile([fixture('fibonacci'), fixture('print')], { fileName: 'main.ckasm', sourceMap: true });
+  expect(JSON.parse(map).sources.toSorted()).toEqual(['file 2', 'main.ckasm']);
 });
 
 test('a jump on no chain stays within its own file', () => {

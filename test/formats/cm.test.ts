@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CM_FORMS } from '../../runtime/cm/instructions.ts';
+import { compile } from '../../src/index.ts';
 import { bytelift } from '../processes.ts';
 import { scratchFolder } from '../scratch.ts';
 import { hex, toolsFor } from './machine-tools.ts';
@@ -116,6 +117,11 @@ test('a disassembly assembles to the same image', () => {
   const images = [assemble(fixture('fibonacci')), hex('0008 e001 d5fff0 20 db00'), hex('0003 e10003')];
   for (const image of images) expect(assemble(disassemble(image))).toEqual(image);
   expect(disassemble(images[0])).toMatch(/^L0021 +\.cstring +"\\n"/m);
+});
+
+test('a code page is refused outside comments', () => {
+  const bytes = Buffer.from('; é\n halt\n .cstring "été"', 'latin1');
+  expect(() => compile(bytes, { fileName: 'a.cmasm' })).toThrow('a.cmasm:3:12: malformed UTF-8 encoding (byte 0xe9)');
 });
 
 test('asm writes the listing', () => {

@@ -71,6 +71,9 @@ export function toolsFor(formatName: string) {
       tabs: Buffer.from(text.replace(/^ +| {2,}/gm, '\t')),
       'no final newline': Buffer.from(text.trimEnd()),
       ...(comment && { 'accented comments': Buffer.from(text.replaceAll('\n', ` ${comment} déjà vu, l'été\n`)) }),
+      ...(format.text.allowsCodePages && {
+        'comments in a code page': Buffer.from(text.replaceAll('\n', ` ${comment} déjà vu\n`), 'latin1'),
+      }),
     };
     test.each(Object.entries(variants))('text with %s assembles like the clean file', (_, bytes) => {
       const source = { name: `test${format.text.extensions[0]}`, bytes };

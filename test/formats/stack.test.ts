@@ -195,5 +195,5 @@ test.each([
   expect(() => load(text)).toThrow(message);
 });
 
-tools.testTextVariants(fixture('chime'));
+tools.testTextVariants(fixture('chime'), ';');
 tools.testGeneratedPrograms(30);

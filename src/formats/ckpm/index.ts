@@ -37,6 +37,7 @@ function load(binaries: readonly Binary[], settings: Settings): Program {
       instantiate: (host) => createCkpm(createMachineStorage(ckpmShape(program), bytes, 0, fuel), program, host),
     }),
     lift: () => liftImage(describe(), source, { name: 'loadCkpm', format: 'ckpm', variant: program }),
+    originOf: (offset) => image.originOf(offset - HEADER_BYTES),
     prepare: (request) => prepareCommand(request, describe),
   };
 }
@@ -45,7 +46,7 @@ export const ckpm: Format = {
   name: 'ckpm',
   extensions: ['.cklf'],
   recognise: hasMagic,
-  text: { extensions: ['.ckasm', '.asm'], recognise: (text) => OWN_LINE.test(text), assemble },
+  text: { extensions: ['.ckasm', '.asm'], allowsCodePages: true, recognise: (text) => OWN_LINE.test(text), assemble },
   linksFiles: true,
   options: [
     {

@@ -3,14 +3,17 @@
 import { alignForCkpm } from '../../../runtime/ckpm/heap.ts';
 import { decodeCkpm } from '../../../runtime/ckpm/instructions.ts';
 import { InputError } from '../../support/errors.ts';
+import type { Origin } from '../../support/origin.ts';
 import type { Binary } from '../format.ts';
-import { placedIn } from '../placement.ts';
+import { originInFile, placedIn } from '../placement.ts';
 import { type DecodedFile, decodeObjectFile, type ObjectSymbol } from './object-file.ts';
 
 export interface Image {
   readonly bytes: Uint8Array;
   readonly codeBytes: number;
   readonly main: number;
+  /** For code that came from a file other than the first. */
+  originOf(address: number): Origin | undefined;
 }
 
 interface PlacedFile extends DecodedFile {
@@ -76,6 +79,13 @@ function findMain(files: readonly PlacedFile[]): number {
   return addressOf(main.file, main.symbol);
 }
 
+function originIn(files: readonly PlacedFile[], address: number): Origin | undefined {
+  const file = files.find(({ bases, code }) => address < bases.code + code.length);
+  if (file === undefined || file === files[0]) return undefined;
+  const { binary, bases, codeOffset } = file;
+  return originInFile(binary, binary.name ?? 'input', codeOffset + address - bases.code);
+}
+
 export function link(binaries: readonly Binary[]): Image {
   const files = binaries.map(
     (binary): PlacedFile => ({
@@ -104,5 +114,5 @@ export function link(binaries: readonly Binary[]): Image {
     relocateJumps(file, image);
     fixUp(file, globals, image);
   }
-  return { bytes, codeBytes, main: findMain(files) };
+  return { bytes, codeBytes, main: findMain(files), originOf: (address) => originIn(files, address) };
 }

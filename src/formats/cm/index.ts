@@ -27,7 +27,7 @@ export const cm: Format = {
   name: 'cm',
   extensions: ['.exe'],
   recognise: () => false,
-  text: { extensions: ['.cmasm', '.asm'], recognise: (text) => OWN_LINE.test(text), assemble },
+  text: { extensions: ['.cmasm', '.asm'], allowsCodePages: true, recognise: (text) => OWN_LINE.test(text), assemble },
   disassemble,
   load,
   fuzzer: async () => (await import('./generate.ts')).cmFuzzer,

@@ -35,6 +35,7 @@ export const ssm: Format = {
   recognise: hasMagic,
   text: {
     extensions: ['.ssm', '.asm'],
+    allowsCodePages: true,
     recognise: (text) => /^[ \t]*\.text[ \t]+\w/m.test(text) && /\$[sgf]p\b|\.stack\b|\bEXIT\b/.test(text),
     assemble,
   },

@@ -20,7 +20,7 @@ export const COLOURS = ['black', 'blue', 'green', 'cyan', 'red', 'magenta', 'yel
 
 export const FINAL_WORDS = ['ret', 'halt', 'jmp'];
 
-const LEXICON = { comments: [], punctuation: '[]' };
+const LEXICON = { comments: [';'], punctuation: '[]' };
 
 const LABEL = /^[A-Za-z]\w*$/;
 

@@ -26,7 +26,12 @@ export const stack: Format = {
   name: 'stack',
   extensions: ['.stk'],
   recognise: () => false,
-  text: { extensions: ['.stack'], recognise: (text) => /\w\s+(?:cjmp|ntuck|ndup|beep)(?:\s|$)/i.test(text), assemble },
+  text: {
+    extensions: ['.stack'],
+    allowsCodePages: true,
+    recognise: (text) => /\w\s+(?:cjmp|ntuck|ndup|beep)(?:\s|$)/i.test(text),
+    assemble,
+  },
   options: [
     { flags: '--real-time', description: 'let waiting take real time', commands: ['run'] },
     { flags: '--seed <n>', description: 'the seed of the random numbers', commands: ['run'] },

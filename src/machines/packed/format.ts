@@ -16,6 +16,7 @@ export function packedFormat(packed: PackedMachine): Format {
     recognise: (bytes) => findSignature(bytes, packed.objectKind) >= 0 || packed.refusalOf?.(bytes) !== undefined,
     text: {
       extensions: [packed.textExtension],
+      allowsCodePages: true,
       recognise: (text) => header.test(text.replace(/;.*/g, '').trimStart()),
       assemble: (text) => assemblePacked(packed, text),
     },

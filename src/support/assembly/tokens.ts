@@ -1,7 +1,7 @@
 // Cuts assembly text into lines of tokens, each of which knows its place.
 
 import { InputError } from '../errors.ts';
-import type { TextPosition } from '../text.ts';
+import { refuseStrayBytes, type TextPosition } from '../text.ts';
 
 /** How one assembly language spells its tokens. */
 export interface Lexicon {
@@ -67,5 +67,6 @@ function scanLine(text: string, line: number, { comments, punctuation }: Lexicon
     }
     tokens.push({ kind, text: text.slice(start, at), line, column: start + 1 });
   }
+  refuseStrayBytes(text.slice(0, at), { line, column: 1 });
   return { number: line, tokens, comment: text.slice(at) };
 }
