@@ -4,10 +4,12 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { tableOfTimes } from './support/table.mjs';
+import { chartOfTimes } from './support/chart.mjs';
+import { tableOf } from './support/table.mjs';
 
 const here = (path) => new URL(path, import.meta.url);
 const PAGE = here('../docs/performance.md');
+const CHART = here('../docs/performance.svg');
 
 async function runSuite(suite, pattern) {
   const rows = [];
@@ -17,10 +19,10 @@ async function runSuite(suite, pattern) {
   return rows;
 }
 
-function replaceSection(suite, text) {
+function replaceTable(name, text) {
   const page = readFileSync(PAGE, 'utf8');
-  const section = new RegExp(`(<!-- ${suite} -->\\n)[^]*?(<!-- end -->)`);
-  if (!section.test(page)) throw new Error(`the page has no place for ${suite}`);
+  const section = new RegExp(`(<!-- ${name} -->\\n)[^]*?(<!-- end -->)`);
+  if (!section.test(page)) throw new Error(`the page has no place for ${name}`);
   writeFileSync(PAGE, page.replace(section, `$1${text}\n$2`));
 }
 
@@ -35,8 +37,13 @@ if (values.write && values.only) throw new Error('--write needs whole suites, so
 
 for (const suite of positionals.length > 0 ? positionals : suites) {
   const rows = await runSuite(suite, values.only);
-  if (rows.length === 0) continue;
-  const table = tableOfTimes(rows);
-  console.log(`${suite}\n\n${table}\n`);
-  if (values.write) replaceSection(suite, table);
+  const tableNameOf = ({ table = suite }) => table;
+  for (const name of new Set(rows.map(tableNameOf))) {
+    const text = tableOf(rows.filter((row) => tableNameOf(row) === name));
+    console.log(`${name}\n\n${text}\n`);
+    if (values.write) replaceTable(name, text);
+  }
+  if (values.write && suite === 'packages') {
+    writeFileSync(CHART, chartOfTimes(rows.filter(({ table }) => table.startsWith('packages'))));
+  }
 }

@@ -1,18 +1,11 @@
 // What the suites share: loading compiled code, and timing engines that must agree.
 import { isDeepStrictEqual } from 'node:util';
-import { Bench } from 'tinybench';
 import { compile } from '../../dist/src/index.js';
+import { bestTime } from './best-time.mjs';
 
 /** Compiles with default options, and loads the result as a user's program would. */
 export function loadCompiled(input, options) {
   return import(`data:text/javascript,${encodeURIComponent(compile(input, options).code)}`);
-}
-
-/** The least time of one step, in milliseconds. A step that outlasts `seconds` runs once. */
-export async function bestTime(step, seconds = 1) {
-  const bench = new Bench({ time: 1000 * seconds, iterations: 1, warmup: false, throws: true });
-  const [task] = await bench.add('step', step, { async: step.constructor.name === 'AsyncFunction' }).run();
-  return task.result.latency.min;
 }
 
 /** Times each of `{ engine: step }`. Every engine's last step must give `expected`, or else what the first one gave. */

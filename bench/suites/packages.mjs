@@ -1,0 +1,15 @@
+// Real packages on every engine, on this Node.
+import { race, wantedWorkloads } from '../packages/race.mjs';
+import { GO, TUNED } from '../packages/workloads.mjs';
+
+const SECONDS = { native: 2, compiled: 5, polyfill: 5, wasm2js: 5, polywasm: 5, interpreter: 0 };
+
+export function* measure(isWanted) {
+  for (const name of wantedWorkloads(isWanted)) {
+    const { steps, firstResults } = race(name, SECONDS);
+    const table = name in TUNED ? 'packages' : `packages-${name in GO ? 'go' : 'untuned'}`;
+    yield { table, name, times: steps };
+    const { polyfill, polywasm, native } = firstResults;
+    yield { table: 'first-result', name, times: { polyfill, polywasm, native } };
+  }
+}
