@@ -1,7 +1,8 @@
 // The library: `import { compile, interpret } from 'bytelift'`.
 
 import { type BinarySource, copyBinarySource } from '../runtime/js-api/module.ts';
-import { compileModule } from './compiler.ts';
+import { recordOf } from '../runtime/records.ts';
+import { compileModule, loadAsWasm } from './compiler.ts';
 import type { Executable, Settings } from './formats/format.ts';
 import { explained, type Input, loadProgram, readInput } from './formats/input.ts';
 import { formatNamed } from './formats/registry.ts';
@@ -59,7 +60,11 @@ export function interpret(content: Content | readonly Content[], options: Interp
 export function createTranslator(): object {
   return createMachineTranslator(
     (variant: never, format) => formatNamed(format).describeMachine?.(variant) as Machine,
-    (module, hasFuel) =>
-      new Function(compileModule(hasFuel ? withImportedFuel(module) : module, { module: 'function-body' }).code)(),
+    (module, hasFuel, memory) => {
+      const metered = hasFuel ? withImportedFuel(module) : module;
+      // A machine that was compiled to WebAssembly has the host's own memory.
+      if (recordOf(memory, 'memory') === undefined) return loadAsWasm(metered);
+      return new Function(compileModule(metered, { module: 'function-body' }).code)();
+    },
   );
 }

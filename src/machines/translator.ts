@@ -19,7 +19,7 @@ const INLINE_BUDGET = 200;
 
 export function createTranslator<Variant>(
   describe: (variant: Variant, format: string) => Machine,
-  compile: (module: IrModule, hasFuel: boolean) => Executable,
+  compile: (module: IrModule, hasFuel: boolean, memory: object) => Executable,
 ): Translator {
   const translate: Translator['translate'] = (request: TranslationRequest) => {
     const { format, variant, memory, tank, code, address, hasRun } = request;
@@ -43,7 +43,8 @@ export function createTranslator<Variant>(
       functions: [{ type: 0, name: regionName(address), build }],
       exports: [{ name: 'region', kind: 'function', index: 0 }],
     };
-    const { exports } = compile(module, tank !== undefined).instantiate({ machine: { memory }, ...fuelImports(tank) });
+    const executable = compile(module, tank !== undefined, memory);
+    const { exports } = executable.instantiate({ machine: { memory }, ...fuelImports(tank) });
     return { code: exports.region as RegionCode, unit: { entries, sources: mergeSources(traces), jumps: [] } };
   };
   return { threshold: THRESHOLD, translate };

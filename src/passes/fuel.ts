@@ -3,31 +3,19 @@
 
 import { FUEL_NAME, OUT_OF_FUEL } from '../../runtime/fuel.ts';
 import { orderBlocks } from '../ir/analysis/order.ts';
-import { Emitter } from '../ir/emitter.ts';
-import { type Block, type Edge, type IrFunction, NO_VALUES, type Value } from '../ir/function.ts';
+import { BlockEmitter } from '../ir/emitter.ts';
+import { type Block, type Edge, type IrFunction, NO_VALUES } from '../ir/function.ts';
 import type { GlobalDeclaration, IrModule } from '../ir/module.ts';
 
 const TANK: GlobalDeclaration = { type: 'f64', mutable: true };
 
-/** The instructions that take one unit. */
-class Charge extends Emitter {
-  readonly body: Value[] = [];
-  private readonly block: Block;
-
-  constructor(fn: IrFunction, block: Block, tank: number, place: number) {
-    super(fn);
-    this.block = block;
-    this.place = place;
-    const left = this.emit('global.get', 'f64', NO_VALUES, tank);
-    this.trapIf(this.op('f64.eq', left, this.f64(0)), OUT_OF_FUEL);
-    this.emit('global.set', 'void', [this.op('f64.sub', left, this.f64(1))], tank);
-  }
-
-  append(value: Value): Value {
-    value.block = this.block;
-    this.body.push(value);
-    return value;
-  }
+/** Appends the instructions that take one unit. */
+function charge(fn: IrFunction, block: Block, tank: number, place: number): void {
+  const out = new BlockEmitter(fn, block);
+  out.place = place;
+  const left = out.emit('global.get', 'f64', NO_VALUES, tank);
+  out.trapIf(out.op('f64.eq', left, out.f64(0)), OUT_OF_FUEL);
+  out.emit('global.set', 'void', [out.op('f64.sub', left, out.f64(1))], tank);
 }
 
 /** Leads the edges, which have one target, through a new block that charges. */
@@ -35,7 +23,7 @@ function chargeEdges(fn: IrFunction, edges: readonly Edge[], tank: number): void
   const [{ source, target }] = edges;
   const latch = fn.newBlock();
   const args = target.params.map(({ type }) => fn.addParam(latch, type));
-  latch.body = new Charge(fn, latch, tank, source.exit.place).body;
+  charge(fn, latch, tank, source.exit.place);
   latch.exit = fn.newValue('jump', 'void', NO_VALUES);
   latch.edges = [{ source: latch, target, args }];
   for (const edge of edges) edge.target = latch;
@@ -45,7 +33,9 @@ function chargeEdges(fn: IrFunction, edges: readonly Edge[], tank: number): void
 function chargeFunction(fn: IrFunction, tank: number): IrFunction {
   orderBlocks(fn);
   const [entry] = fn.blocks;
-  entry.body = [...new Charge(fn, entry, tank, (entry.body[0] ?? entry.exit).place).body, ...entry.body];
+  const body = entry.body.splice(0);
+  charge(fn, entry, tank, (body[0] ?? entry.exit).place);
+  entry.body = [...entry.body, ...body];
   for (const { id, incoming } of [...fn.blocks]) {
     const backward = incoming.filter(({ source }) => source.id >= id);
     if (backward.length > 0) chargeEdges(fn, backward, tank);

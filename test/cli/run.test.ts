@@ -121,7 +121,7 @@ test('bench times every engine', () => {
   const { stdout } = bytelift(['bench', '-', '--invoke', 'f', '--time', '0.01'], {
     input: '(module (func (export "f") (result i32) i32.const 1))',
   });
-  expect(stdout).toMatch(/^engine .*\njs .*\ninterpreter .*\nnative .*\nThe engines agree/);
+  expect(stdout).toMatch(/^engine .*\njs .*\nwasm .*\ninterpreter .*\nnative .*\nThe engines agree/);
 });
 
 test('bench fails if the runs differ', () => {
@@ -129,5 +129,5 @@ test('bench fails if the runs differ', () => {
     (memory (export "memory") 1)
     (func (export "f") (result i64) (drop (call $random (i32.const 0) (i32.const 8))) (i64.load (i32.const 0))))`;
   const { status, stderr } = bytelift(['bench', '-', '--invoke', 'f'], { input });
-  expect([status, stderr]).toEqual([1, 'bytelift: the engines disagree: js and interpreter print different output\n']);
+  expect([status, stderr]).toEqual([1, 'bytelift: the engines disagree: js and wasm print different output\n']);
 });
