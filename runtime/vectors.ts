@@ -16,3 +16,6 @@ export function swizzleWord(first: number, second: number, third: number, fourth
     (swizzleTable.getUint8(indices >>> 24) << 24)
   );
 }
+
+/** Written and never read: a store here makes the engine compute a value at that point. */
+export const floatSink: Float64Array = new Float64Array(1);

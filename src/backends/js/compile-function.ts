@@ -9,6 +9,7 @@ import { emitFunction } from './emit/function.ts';
 import * as js from './estree.ts';
 import { keepFloatBits } from './lower/float-bits.ts';
 import { lowerForJavaScript } from './lower/index.ts';
+import { pinAccumulators } from './lower/vector/accumulators.ts';
 import { lowerVectors } from './lower/vector/index.ts';
 import { print, verbatim } from './print.ts';
 import type { Scope } from './scope.ts';
@@ -29,6 +30,7 @@ const PIPELINE: readonly Pass[] = [
   { name: 'lower', run: lowerForJavaScript, required: true },
   { name: 'dead-code', run: removeDeadCode },
   { name: 'simplify-flow', run: simplifyFlow },
+  { name: 'accumulators', run: pinAccumulators },
 ];
 
 /** Engines only skim a function until it is called, and then parse it again, unless it stands in parentheses. */
