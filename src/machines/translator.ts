@@ -27,7 +27,8 @@ export function createTranslator<Variant>(
     const survey = new Survey(describe(variant as Variant, format), { bytes: code, address: 0 }, options);
     survey.explore(address);
     const traces = [...survey.traces.values()];
-    const reentered = traces.flatMap(({ callees, resumes }) => [...callees, ...resumes]);
+    // Without the heads of loops, each that another region leaves for would be translated again.
+    const reentered = traces.flatMap(({ callees, resumes, loops }) => [...callees, ...resumes, ...loops]);
     const entries = [...new Set([address, ...reentered])].filter((entry) => survey.traces.has(entry));
     const build = (): ReturnType<typeof buildRegion> =>
       buildRegion(
