@@ -68,6 +68,15 @@ test.each(['straight-line code', 'an interpreter loop'])(
   },
 );
 
+test('a part is given a real number even for an entry that is not taken', () => {
+  const cases = repeat(20, (index) => `end ${repeat(4, stir)} ${index % 2 ? '(return (local.get $x))' : ''}`);
+  const program = programOf(`(func (param $x i32) (result i32)
+    ${'block '.repeat(20)} (br_table ${repeat(20, String)} (local.get $x)) ${cases})`);
+  const fn = program.lift().functions[0].build();
+  const edges = [fn, ...splitFunction(fn, 1500)].flatMap(({ blocks }) => blocks).flatMap((block) => block.edges);
+  expect(edges.flatMap(({ args }) => args.map(({ op }) => op))).not.toContain('unused');
+});
+
 test('a C program still runs when it is split small', () => {
   const stdout = captureOutput();
   const wasi = createWasi({ args: ['pi', '20'], stdout });

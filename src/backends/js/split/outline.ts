@@ -161,12 +161,14 @@ export class Outliner {
       });
     };
 
+    // A part may convert a number as it arrives, so that must not be whatever its variable last held.
+    const idle = ({ type }: Value): Value =>
+      typeof type === 'string' ? fn.defaultValue(type as ValueType) : fn.newValue('unused', type, NO_VALUES);
+
     const carried = entries.map(carriersOf);
     for (const [number, entry] of entries.entries()) {
       for (const edge of entry.incoming.filter(isOutside)) {
-        const args = caller.params.map((param) =>
-          param === selector ? fn.constant('i32', number) : fn.newValue('unused', param.type, NO_VALUES),
-        );
+        const args = caller.params.map((param) => (param === selector ? fn.constant('i32', number) : idle(param)));
         for (const [i, carrier] of carried[number].entries()) args[carrier.imm] = edge.args[i];
         edge.args = args;
         edge.target = caller;
