@@ -136,7 +136,7 @@ export class DisChannels {
   }
 
   private channelOf(handle: number): Channel {
-    return this.machine.heap.targetOf(handle) as Channel;
+    return this.machine.heap.targetOf(handle, DIS_TYPE.channel) as Channel;
   }
 
   private sendOn(channel: Channel, address: number): void {

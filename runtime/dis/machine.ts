@@ -3,7 +3,7 @@
 import type { FuelTank } from '../fuel.ts';
 import { writeText } from '../system/streams.ts';
 import type { GuestSystem } from '../system/system.ts';
-import { trap } from '../traps.ts';
+import { toHost, trap } from '../traps.ts';
 import { DisChannels } from './channels.ts';
 import { catchDisException, nameOfDisException } from './exceptions.ts';
 import { DIS_FAULT } from './faults.ts';
@@ -65,6 +65,8 @@ export class DisMachine {
         this.runTurn(next);
       if (threads.has(main.id)) this.fail(`[${main.moduleName}] deadlock: every thread is blocked`);
       return this.status;
+    } catch (error) {
+      throw toHost(error);
     } finally {
       for (const thread of threads.values()) thread.environment.descriptors.closeAll();
       system.stdout.flush?.();

@@ -117,7 +117,7 @@ export class DisModules {
 
   /** The reference must not be nil or built in. */
   linkOf(handle: number): ModuleLink {
-    return this.machine.heap.targetOf(handle) as ModuleLink;
+    return this.machine.heap.targetOf(handle, DIS_TYPE.module) as ModuleLink;
   }
 
   /** A negative index counts the module's own exports. Gives `undefined` if it raises. */
@@ -127,7 +127,7 @@ export class DisModules {
       machine.raise(DIS_FAULT.notLoaded);
       return undefined;
     }
-    const { imports, module } = machine.heap.targetOf(handle) as Reference;
+    const { imports, module } = machine.heap.targetOf(handle, DIS_TYPE.module) as Reference;
     const callee = index >= 0 ? imports[index] : module?.exports[-index - 1];
     if (callee !== undefined && callee.frameType >= 0) return callee;
     machine.raise(callee && !module ? `${callee.name} is not implemented` : DIS_FAULT.noSuchFunction);
@@ -142,7 +142,8 @@ export class DisModules {
 
   /** The `mnewz` instruction. Gives nil if it raises. */
   createObject(handle: number, type: number): number {
-    const module = handle === DIS_NIL ? undefined : (this.machine.heap.targetOf(handle) as Reference).module;
+    const module =
+      handle === DIS_NIL ? undefined : (this.machine.heap.targetOf(handle, DIS_TYPE.module) as Reference).module;
     if (module?.image.types[type]) return this.machine.heap.create(module.firstType + DIS_TYPES_PER_DESCRIPTOR * type);
     this.machine.raise(module ? DIS_FAULT.typeCheck : DIS_FAULT.notLoaded);
     return DIS_NIL;

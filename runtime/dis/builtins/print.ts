@@ -65,7 +65,7 @@ class Arguments {
   private take(size: number): number {
     const { machine, frame } = this.call;
     this.offset = Math.ceil(this.offset / size) * size + size;
-    const frameSize = machine.heap.types[machine.heap.typeOf(frame)].size;
+    const frameSize = machine.heap.descriptorOf(machine.heap.typeOf(frame)).size;
     if (this.offset > frameSize) raiseFromBuiltin('too few arguments for the format');
     return frame + this.offset - size;
   }

@@ -38,7 +38,7 @@ export class DisArrays {
   /** Gives nil if it raises. */
   create(length: number, elementType: number): number {
     const { heap } = this;
-    const { size, pointers } = heap.types[elementType];
+    const { size, pointers } = heap.descriptorOf(elementType);
     if (length < 0 || length * size > MAX_ARRAY_BYTES) {
       this.raise(length < 0 ? DIS_FAULT.negativeSize : DIS_FAULT.tooLarge);
       return DIS_NIL;
@@ -121,10 +121,10 @@ export class DisArrays {
   }
 
   private describe(array: number, length: number, data: number, elementType: number, root: number): void {
-    const { words, types } = this.heap;
+    const { words } = this.heap;
     words[(array + DIS_ARRAY.length) >> 2] = length;
     words[(array + DIS_ARRAY.data) >> 2] = data;
-    words[(array + DIS_ARRAY.elementSize) >> 2] = types[elementType].size;
+    words[(array + DIS_ARRAY.elementSize) >> 2] = this.heap.descriptorOf(elementType).size;
     words[(array + DIS_ARRAY.elementType) >> 2] = elementType;
     words[(array + DIS_ARRAY.root) >> 2] = root;
   }

@@ -1,5 +1,6 @@
 // Objects with counted references. Counting frees an object the moment that it is dropped, which is what closes files.
 
+import { trap } from '../../traps.ts';
 import type { TypeDescriptor } from '../image.ts';
 import { DisAllocator } from './allocator.ts';
 import { collectDisCycles } from './cycles.ts';
@@ -10,6 +11,9 @@ export interface HandleTarget {
   /** Called when the last reference has gone. */
   finalise?(): void;
 }
+
+/** Dis has no verifier, so this is how an ill-typed module shows, if it does. */
+export const trapAsForged = (): never => trap('a pointer leads to no object of its type');
 
 const describe = (size: number, ...pointers: number[]): TypeDescriptor => ({ size, pointers });
 
@@ -47,6 +51,10 @@ export class DisHeap extends DisAllocator {
       this.types.push({ size, pointers }, { size: DIS_LIST.head + size, pointers: inCell });
     }
     return first;
+  }
+
+  descriptorOf(type: number): TypeDescriptor {
+    return this.types[type] ?? trapAsForged();
   }
 
   word(address: number): number {
@@ -88,7 +96,7 @@ export class DisHeap extends DisAllocator {
 
   /** An object that is zero but for its pointers, which are nil. */
   create(type: number): number {
-    const { size, pointers } = this.types[type];
+    const { size, pointers } = this.descriptorOf(type);
     const object = this.allocate(size, type);
     this.clear(object, size);
     const { words } = this;
@@ -105,7 +113,7 @@ export class DisHeap extends DisAllocator {
   /** Releases the pointers from the offset `first` on. */
   destroyFrame(frame: number, first: number): void {
     const { words } = this;
-    const { pointers } = this.types[words[(frame >> 2) - 1]];
+    const { pointers } = this.descriptorOf(words[(frame >> 2) - 1]);
     for (let i = pointers.length - 1; i >= 0 && pointers[i] >= first; i--)
       this.release(words[(frame + pointers[i]) >> 2]);
     this.discard(frame);
@@ -127,14 +135,14 @@ export class DisHeap extends DisAllocator {
   }
 
   retainPointers(address: number, type: number, count: number): void {
-    const { size, pointers } = this.types[type];
+    const { size, pointers } = this.descriptorOf(type);
     for (const pointer of pointers)
       for (let i = 0; i < count; i++) this.retain(this.word(address + i * size + pointer));
   }
 
   /** Copies `count` structures over others. The ranges may overlap. */
   copyStructures(to: number, from: number, type: number, count: number): void {
-    const { size, pointers } = this.types[type];
+    const { size, pointers } = this.descriptorOf(type);
     this.retainPointers(from, type, count);
     const { words, dying } = this;
     // Nothing is freed until the copy is done, since what is copied may belong to what it replaces.
@@ -150,7 +158,7 @@ export class DisHeap extends DisAllocator {
 
   /** Releases a structure's pointers and makes them nil. */
   clearPointers(address: number, type: number): void {
-    for (const pointer of this.types[type].pointers) this.replace(address + pointer, DIS_NIL);
+    for (const pointer of this.descriptorOf(type).pointers) this.replace(address + pointer, DIS_NIL);
   }
 
   createHandle(type: number, visible: number, target: HandleTarget): number {
@@ -162,8 +170,9 @@ export class DisHeap extends DisAllocator {
     return handle;
   }
 
-  targetOf(handle: number): HandleTarget | undefined {
-    return this.targets[this.words[(handle + DIS_HANDLE.index) >> 2]];
+  targetOf(handle: number, type: number): HandleTarget {
+    const target = this.typeOf(handle) === type && this.targets[this.words[(handle + DIS_HANDLE.index) >> 2]];
+    return target || trapAsForged();
   }
 
   /** Calls `visit` on each pointer in an object that is not nil. */
@@ -174,7 +183,7 @@ export class DisHeap extends DisAllocator {
       visit(words[(object + DIS_ARRAY.root) >> 2]);
       return;
     }
-    const { size, pointers } = this.types[isArray ? words[(object + DIS_ARRAY.elementType) >> 2] : type];
+    const { size, pointers } = this.descriptorOf(isArray ? words[(object + DIS_ARRAY.elementType) >> 2] : type);
     const start = isArray ? object + DIS_ARRAY.elements : object;
     const count = isArray ? words[(object + DIS_ARRAY.length) >> 2] : 1;
     for (let p = 0; p < pointers.length; p++) {
@@ -213,7 +222,7 @@ export class DisHeap extends DisAllocator {
         this.finish(object, type);
       } else {
         // The common case of the lines above, without their calls.
-        const { pointers } = this.types[type];
+        const { pointers } = this.descriptorOf(type);
         for (let i = 0; i < pointers.length; i++) {
           const pointer = words[(object + pointers[i]) >> 2];
           if (pointer !== DIS_NIL && --words[(pointer >> 2) - 2] === 0) dying.push(pointer);

@@ -1,9 +1,9 @@
 import { parse, tokenizer, tokTypes } from 'acorn';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { dis } from '../../../dist/src/formats/dis/index.js';
 import { MNEMONICS } from '../../../dist/src/formats/dis/opcodes.js';
 import { compile, InputError, interpret } from '../../../dist/src/index.js';
-import { altered, fixture, run } from './support.ts';
+import { altered, ENGINES, fixture, run } from './support.ts';
 
 const operand = (mode: string, value = 0) => ({ mode, value, field: 0 });
 
@@ -37,6 +37,24 @@ test.each([
 ])('%s', (reason, bytes) => {
   expect(() => compile(bytes)).toThrow(InputError);
   expect(() => compile(bytes)).toThrow(reason);
+});
+
+describe.each(ENGINES)('$engine', ({ build }) => {
+  const [pointer, word] = [operand('fp', 32), operand('fp', 40)];
+
+  test.each([
+    ['out of bounds memory access', 1e8, { op: 'movb', s: word, d: operand('(fp)', 32) }],
+    ['a pointer leads to no object of its type', 64, { op: 'send', s: word, d: pointer }],
+    ['a pointer leads to no object of its type', 64, { op: 'mframe', s: pointer, m: operand('immediate'), d: word }],
+  ])('a forged pointer is a trap: %s', (message, address, use) => {
+    const instructions = [{ op: 'movw', s: operand('immediate', address), d: pointer }, use, { op: 'exit' }];
+    const bytes = altered('fibonacci', ({ exports }) => ({
+      code: instructions.map((given) => ({ s: operand('none'), m: operand('none'), d: operand('none'), ...given })),
+      exports: [{ ...exports[0], pc: 0 }],
+    }));
+    const executable = build(dis.load([{ name: undefined, bytes }], {}));
+    expect(() => run(executable)).toThrow(expect.objectContaining({ name: 'RuntimeError', message }));
+  });
 });
 
 test('a file that is cut short is refused', () => {

@@ -22,6 +22,12 @@ type Functions = Partial<Record<Variant, number>>;
 
 const LISTING: Signature = { params: ['i32'], results: [EXTERNREF] };
 
+const EXPORTS = `export interface Exports {
+  /** Runs the program on a new machine, and returns its exit status. */
+  run(): number;
+}
+`;
+
 function variantsOf(layout: FrameLayout): Variant[] {
   const { isCalledDirectly, isCalledWithFrame } = layout.convention;
   const needs = { direct: isCalledDirectly, framed: isCalledWithFrame, resuming: findResumePoints(layout).size > 0 };
@@ -117,7 +123,7 @@ class UnitBuilder {
 export function liftProgram(files: readonly DisFile[]): IrModule {
   const unit = new UnitBuilder();
   for (const file of files) withFileName(files.length > 1 ? file.path : undefined, () => unit.addModule(file));
-  return { ...unit.finish(), loader: { name: 'loadDis', description: unit.modules } };
+  return { ...unit.finish(), loader: { name: 'loadDis', description: unit.modules, declareExports: () => EXPORTS } };
 }
 
 /** Compiles a module that a running program loads. It uses the runtime that the program has already. */
