@@ -30,9 +30,14 @@ function escapeCharacter(character: string, position: number, text: string): str
   return SHORT_ESCAPES[character] ?? (code < 0x100 ? `\\x${hex.padStart(2, '0')}` : `\\u${hex.padStart(4, '0')}`);
 }
 
+/** V8 holds all the matches of a `replace` at once, so long text goes in pieces. A digit stays with the NUL before it. */
+const PIECE = /.{1,16384}\d*/gs;
+
 /** Written in ASCII and without `<`, so that it means the same in any encoding and inside an HTML script element. */
 export function string(value: string): Expression {
-  return { type: 'Literal', value, raw: `"${value.replace(/[^ -~]|["\\<]/g, escapeCharacter)}"` };
+  const pieces = value.match(PIECE) ?? [];
+  const escaped = pieces.map((piece) => piece.replace(/[^ -~]|["\\<]/g, escapeCharacter));
+  return { type: 'Literal', value, raw: `"${escaped.join('')}"` };
 }
 
 export const NULL: Expression = { type: 'Literal', value: null, raw: 'null' };

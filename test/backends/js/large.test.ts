@@ -20,6 +20,13 @@ test('blocks may nest deeper than any stack', () => {
   expect(resultsOn(compiledWith({ optimise: false, verify: false })(program))).toEqual([7, 5, 101]);
 });
 
+test('long data arrives unchanged, with a NUL before a digit at every other place', () => {
+  const data = `x${'\\001'.repeat(20_000)}`;
+  const program = programOf(`(memory (export "memory") 1) (data (i32.const 0) "${data}")`);
+  const { memory } = compiledWith({})(program).instantiate().exports;
+  expect(Buffer.from(memory.buffer, 0, 40_001).toString()).toBe(`x${'\x001'.repeat(20_000)}`);
+});
+
 const LOCALS = 800;
 
 /** Sets locals of every type, with a chance to `leave` after each, and then stores them all. */
