@@ -12,9 +12,11 @@ import javax.tools.ToolProvider;
 public class Convert {
   public static void main(String[] args) throws IOException {
     ClassFileResourceProvider jdk = JdkClassFileProvider.fromJdkHome(Path.of(System.getProperty("java.home")));
-    // D8 closes a provider that can be closed.
+    // D8 closes a provider that can be closed, and R8 cannot read the records among the JDK's internal classes.
+    Set<String> descriptors = new HashSet<>(jdk.getClassDescriptors());
+    descriptors.removeIf(descriptor -> !descriptor.startsWith("Ljava/"));
     ClassFileResourceProvider library = new ClassFileResourceProvider() {
-      public Set<String> getClassDescriptors() { return jdk.getClassDescriptors(); }
+      public Set<String> getClassDescriptors() { return descriptors; }
       public ProgramResource getProgramResource(String descriptor) { return jdk.getProgramResource(descriptor); }
     };
     for (String line : new BufferedReader(new InputStreamReader(System.in)).lines().toList()) {

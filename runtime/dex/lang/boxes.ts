@@ -38,6 +38,23 @@ export function unboxLanes(box: JavaObject): DexLane[] {
   return box instanceof JavaLong ? [box.value, box.high] : [(box as JavaInteger).value];
 }
 
+/** Each primitive type with those that it widens to. */
+// biome-ignore format: one line
+const WIDENINGS: Readonly<Record<string, string>> = { Z: 'Z', B: 'BSIJFD', S: 'SIJFD', C: 'CIJFD', I: 'IJFD', J: 'JFD', F: 'FD', D: 'D' };
+
+export function widensTo(from: string, to: string): boolean {
+  return from in WIDENINGS && WIDENINGS[from].includes(to);
+}
+
+/** Gives `undefined` if the one type does not widen to the other. */
+export function widenLanes(from: string, to: string, lanes: DexLane[]): DexLane[] | undefined {
+  if (!widensTo(from, to)) return undefined;
+  if (from === to) return lanes;
+  const [value, high] = lanes as number[];
+  if (from === 'J') return [JavaLong.valueOf$J(value, high)[to === 'F' ? 'floatValue$' : 'doubleValue$']()];
+  return to === 'J' ? [value, value >> 31] : [to === 'F' ? Math.fround(value) : value];
+}
+
 /** Java promises one box for each value from -128 to 127. */
 export function cachedBox<Box extends { value: number }>(cache: Box[], Class: new () => Box, value: number): Box {
   const isSmall = value >= -128 && value < 128;

@@ -1,15 +1,14 @@
 // As much of java.lang.invoke as the instructions need: a handle is a constant, and can be invoked.
 // The linker makes a subclass for each handle, and boxes the arguments of each call.
 
-import { intResults } from '../../results.ts';
 import type { JavaObjectArray } from '../arrays.ts';
 import { currentMachine } from '../current.ts';
 import { sourceNameOf, splitDescriptor } from '../descriptors.ts';
 import { dexBadCast } from '../faults.ts';
+import { dexFail } from '../instructions.ts';
 import { JavaObject, type JavaRef } from '../object.ts';
 import { isJavaSubtype, javaClass } from '../types.ts';
-import { BOX_NAMES, boxLanes, letterOfBox, unboxLanes } from './boxes.ts';
-import type { JavaNumber } from './interfaces.ts';
+import { BOX_NAMES, boxLanes, letterOfBox, unboxLanes, widenLanes, widensTo } from './boxes.ts';
 import { type JavaString, newJavaString } from './string.ts';
 import { JavaWrongMethodTypeException, raiseJava } from './throwable.ts';
 
@@ -41,20 +40,9 @@ export class JavaMethodType extends javaClass('java.lang.invoke.MethodType', Jav
   }
 }
 
-const WIDENINGS: Readonly<Record<string, string>> = {
-  Z: 'Z',
-  B: 'BSIJFD',
-  S: 'SIJFD',
-  C: 'CIJFD',
-  I: 'IJFD',
-  J: 'JFD',
-  F: 'FD',
-  D: 'D',
-};
-
 function isConvertible(from: string, to: string): boolean {
   if (from.length > 1) return true;
-  if (to.length === 1) return WIDENINGS[from].includes(to);
+  if (to.length === 1) return widensTo(from, to);
   const machine = currentMachine();
   return isJavaSubtype(machine.typeNamed(`Ljava/lang/${BOX_NAMES[from]};`), machine.typeNamed(to));
 }
@@ -62,20 +50,18 @@ function isConvertible(from: string, to: string): boolean {
 /** Widens a boxed primitive. The code that takes a reference casts it. */
 function convertBoxed(value: JavaRef, type: string): JavaRef {
   if (type.length > 1) return value;
-  const box = value as JavaNumber;
-  const letter = letterOfBox(box.type.descriptor);
-  if (letter === undefined || !WIDENINGS[letter].includes(type)) dexBadCast(box, type);
-  if (letter === type) return box;
-  const number = letter === 'C' ? (boxLanes('I', unboxLanes(box)) as JavaNumber) : box;
-  if (type === 'J') return boxLanes(type, [number.longValue$(), intResults[0]]);
-  return boxLanes(type, [type === 'F' ? number.floatValue$() : number.doubleValue$()]);
+  const box = value as JavaObject;
+  const lanes = widenLanes(letterOfBox(box.type.descriptor) ?? 'L', type, unboxLanes(box));
+  return boxLanes(type, lanes ?? dexBadCast(box, type));
 }
 
 export abstract class JavaMethodHandle extends javaClass('java.lang.invoke.MethodHandle', JavaObject) {
   handleType!: JavaMethodType;
 
-  abstract invokeBoxed$ObjectArray(args: JavaObjectArray): JavaRef;
-
+  /** Not abstract, because the linker must find its name here. */
+  invokeBoxed$ObjectArray(_: JavaObjectArray): JavaRef {
+    return dexFail('AbstractMethodError', 'java.lang.invoke.MethodHandle');
+  }
   new$String(descriptor: JavaString): this {
     this.handleType = JavaMethodType.fromMethodDescriptorString$String$ClassLoader(descriptor);
     return this;

@@ -13,9 +13,8 @@ import {
 import { returnLanes } from '../conversions.ts';
 import { JavaObject, type JavaRef } from '../object.ts';
 import { type DexLane, type DexType, isJavaSubtype, javaClass } from '../types.ts';
-import { boxLanes, letterOfBox, unboxLanes } from './boxes.ts';
+import { boxLanes, letterOfBox, unboxLanes, widenLanes } from './boxes.ts';
 import type { JavaClass } from './class.ts';
-import { JavaLong } from './long.ts';
 import { JavaIllegalArgumentException, raiseJava } from './throwable.ts';
 
 function newNestedArrays(element: DexType, [length, ...inner]: number[]): JavaArray {
@@ -30,18 +29,6 @@ function failAsMismatch(): never {
   raiseJava(JavaIllegalArgumentException, 'argument type mismatch');
 }
 
-/** Each type with those that it widens to. */
-// biome-ignore format: one line
-const WIDENINGS: Readonly<Record<string, string>> = { Z: 'Z', B: 'BSIJFD', S: 'SIJFD', C: 'CIJFD', I: 'IJFD', J: 'JFD', F: 'FD', D: 'D' };
-
-function widenLanes(from: string, to: string, lanes: DexLane[]): DexLane[] {
-  if (!WIDENINGS[from]?.includes(to)) failAsMismatch();
-  const [value, high] = lanes as number[];
-  if (from === to) return lanes;
-  if (from === 'J') return [JavaLong.valueOf$J(value, high)[to === 'F' ? 'floatValue$' : 'doubleValue$']()];
-  return to === 'J' ? [value, value >> 31] : [to === 'F' ? Math.fround(value) : value];
-}
-
 /** The first letter of the type of the elements. */
 function checkElement(array: JavaArray, index: number): string {
   if (index >>> 0 >= JavaReflectArray.getLength$Object(array)) dexOutOfBounds(array, index);
@@ -52,11 +39,11 @@ function loadAs(letter: string, array: JavaArray, index: number): DexLane[] {
   const element = checkElement(array, index);
   const isLong = array instanceof JavaLongArray;
   const lanes = isLong ? [array.items[2 * index], array.items[2 * index + 1]] : [(array as Int32Array)[index]];
-  return widenLanes(element, letter, lanes);
+  return widenLanes(element, letter, lanes) ?? failAsMismatch();
 }
 
 function storeFrom(letter: string, array: JavaArray, index: number, given: DexLane[]): void {
-  const lanes = widenLanes(letter, checkElement(array, index), given) as number[];
+  const lanes = (widenLanes(letter, checkElement(array, index), given) ?? failAsMismatch()) as number[];
   if (array instanceof JavaLongArray) array.items.set(lanes, 2 * index);
   else (array as Int32Array).set(lanes, index);
 }

@@ -134,6 +134,10 @@ export function liftProgram(
     types,
     functions,
     globals,
-    loader: { name: 'loadDex', description: description as Json, declareExports: () => declareClasses(description.classes) },
+    loader: {
+      name: 'loadDex',
+      description: description as Json,
+      declareExports: () => declareClasses(description.classes),
+    },
   };
 }
