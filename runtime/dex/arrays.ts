@@ -150,17 +150,26 @@ export function dexFillArray(array: NumberArray | JavaLongArray, data: string, c
   for (let i = 0; i < data.length; i++) bytes[i] = data.charCodeAt(i);
 }
 
-/** Below this many elements, a loop beats making a view to copy from. */
-const SHORT_COPY = 24;
+/** Below this many elements, a loop beats a call of the host's own copying. */
+const SHORT_COPY = 32;
 
 export function copyNumbers(source: NumberArray, from: number, target: NumberArray, to: number, count: number): void {
-  if (source === target) {
-    target.copyWithin(to, from, from + count);
-  } else if (count < SHORT_COPY) {
-    for (let i = 0; i < count; i++) target[to + i] = source[from + i];
+  if (count >= SHORT_COPY) {
+    if (source === target) target.copyWithin(to, from, from + count);
+    else target.set(count === source.length ? source : source.subarray(from, from + count), to);
+  } else if (source === target && from < to) {
+    for (let i = count - 1; i >= 0; i--) target[to + i] = source[from + i];
   } else {
-    target.set(count === source.length ? source : source.subarray(from, from + count), to);
+    for (let i = 0; i < count; i++) target[to + i] = source[from + i];
   }
+}
+
+/** Codecs make many short copies of bytes. An engine compiles this loop for one type, whatever else is copied. */
+function copyFewBytes(source: Int8Array, from: number, target: Int8Array, to: number, count: number): boolean {
+  const isInBounds = (from | to | count) >= 0 && count <= source.length - from && count <= target.length - to;
+  if (!isInBounds || count >= SHORT_COPY || (source === target && to > from && to - from < count)) return false;
+  for (let i = 0; i < count; i++) target[to + i] = source[from + i];
+  return true;
 }
 
 function copyRefs(source: JavaObjectArray, from: number, target: JavaObjectArray, to: number, count: number): void {
@@ -177,6 +186,12 @@ function copyRefs(source: JavaObjectArray, from: number, target: JavaObjectArray
 
 /** `System.arraycopy`. */
 export function copyJavaArray(source: JavaArray, from: number, target: JavaArray, to: number, count: number): void {
+  const areBytes = source.constructor === JavaByteArray && target.constructor === JavaByteArray;
+  if (areBytes && copyFewBytes(source as Int8Array, from, target as Int8Array, to, count)) return;
+  copyAnyArray(source, from, target, to, count);
+}
+
+function copyAnyArray(source: JavaArray, from: number, target: JavaArray, to: number, count: number): void {
   const haveOneType = source.type === target.type && source.type.component !== undefined;
   if (!haveOneType && !(source instanceof JavaObjectArray && target instanceof JavaObjectArray)) {
     const [first, second] = [source, target].map(({ type }) => sourceNameOf(type.descriptor));

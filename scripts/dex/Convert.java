@@ -52,7 +52,9 @@ public class Convert {
     program.addAll(Files.walk(classes).filter(path -> path.toString().endsWith(".class")).sorted().toList());
     if (mode.equals("r8")) {
       List<String> rules = List.of("-keep class * { public static void main(java.lang.String[]); }", "-dontwarn **",
-          "-keepclassmembers enum * { public static **[] values(); }");
+          "-keepclassmembers enum * { public static **[] values(); }",
+          // Without its default methods, an interface would be initialised later than under Java.
+          "-keep interface * { *; }");
       R8.run(R8Command.builder().addProgramFiles(program).addLibraryResourceProvider(library).setMinApiLevel(26)
           .addProguardConfiguration(rules, Origin.unknown()).setOutput(output, OutputMode.DexIndexed).build());
     } else {

@@ -1,9 +1,12 @@
-// StringBuilder and StringBuffer. The host joins strings lazily, so appending to one is as cheap as to a buffer.
+// StringBuilder and StringBuffer. The host joins strings lazily, so appending to one is as cheap as to a buffer. But it
+// copies the whole string on the first read after each change, so a long builder that is used in that way moves to an
+// array of units.
 
 import type { JavaCharArray } from '../arrays.ts';
 import { dexNegativeSize } from '../arrays.ts';
 import { JavaObject, type JavaRef, textOfRef } from '../object.ts';
 import { javaClass } from '../types.ts';
+import { textOfUnits } from './charset.ts';
 import { textOfFloating } from './float-text.ts';
 import { JavaAppendable, JavaCharSequence, JavaSerializable } from './interfaces.ts';
 import { textOfLong } from './longs.ts';
@@ -19,16 +22,24 @@ import {
 } from './string.ts';
 import { requireRef } from './throwable.ts';
 
+/** Copying a shorter string costs less than making an array. */
+const SHORTEST_IN_UNITS = 128;
+
 class JavaAbstractStringBuilder extends javaClass(
   'java.lang.AbstractStringBuilder',
   JavaObject,
   JavaAppendable,
   JavaCharSequence,
 ) {
-  text!: string;
+  private joined!: string;
+  /** If there are any, the first `count` stand in place of `joined`. */
+  private units!: Uint16Array | null;
+  private count!: number;
 
   override new$(): this {
-    this.text = '';
+    this.joined = '';
+    this.units = null;
+    this.count = 0;
     return this;
   }
   new$I(capacity: number): this {
@@ -119,20 +130,22 @@ class JavaAbstractStringBuilder extends javaClass(
   }
 
   length$(): number {
-    return this.text.length;
+    return this.units === null ? this.joined.length : this.count;
   }
   isEmpty$(): boolean {
-    return this.text === '';
+    return this.length$() === 0;
   }
   charAt$I(index: number): number {
-    return index >>> 0 < this.text.length ? this.text.charCodeAt(index) : failTextIndex(this.text, index);
+    if (index >>> 0 >= this.length$()) failTextIndex(this.text, index);
+    const units = this.unitsIfLong();
+    return units === null ? this.joined.charCodeAt(index) : units[index];
   }
   setCharAt$I$C(index: number, unit: number): void {
-    checkTextSpan(index, 1, this.text.length);
+    checkTextSpan(index, 1, this.length$());
     this.splice(index, index + 1, String.fromCharCode(unit));
   }
   deleteCharAt$I(index: number): this {
-    checkTextSpan(index, 1, this.text.length);
+    checkTextSpan(index, 1, this.length$());
     return this.splice(index, index + 1, '');
   }
   delete$I$I(start: number, end: number): this {
@@ -143,13 +156,14 @@ class JavaAbstractStringBuilder extends javaClass(
   }
   setLength$I(length: number): void {
     if (length < 0) failTextIndex(this.text, length);
-    this.text = this.text.slice(0, length).padEnd(length, '\0');
+    const old = this.length$();
+    if (length === 0) this.reset('');
+    else this.splice(Math.min(length, old), old, '\0'.repeat(Math.max(length - old, 0)));
   }
   ensureCapacity$I(): void {}
   trimToSize$(): void {}
   reverse$(): this {
-    this.text = [...this.text].reverse().join('');
-    return this;
+    return this.reset([...this.text].reverse().join(''));
   }
   indexOf$String(part: JavaString): number {
     return this.text.indexOf(part.text);
@@ -161,30 +175,68 @@ class JavaAbstractStringBuilder extends javaClass(
     return this.text.lastIndexOf(part.text);
   }
   substring$I(start: number): JavaString {
-    return this.substring$I$I(start, this.text.length);
+    return this.substring$I$I(start, this.length$());
   }
   substring$I$I(start: number, end: number): JavaString {
-    return newJavaString(sliceOfText(this.text, start, end));
+    return newJavaString(this.slice(start, end));
   }
   subSequence$I$I(start: number, end: number): JavaString {
     return this.substring$I$I(start, end);
   }
   getChars$I$I$CArray$I(start: number, end: number, target: JavaCharArray, to: number): void {
-    copyChars(sliceOfText(this.text, start, end), target, to);
+    copyChars(this.slice(start, end), target, to);
   }
   override toString$(): JavaString {
     return newJavaString(this.text);
   }
 
-  private add(text: string): this {
-    this.text += text;
+  private get text(): string {
+    return this.units === null ? this.joined : textOfUnits(this.units, 0, this.count);
+  }
+
+  private slice(start: number, end: number): string {
+    checkTextSpan(start, end - start, this.length$());
+    return this.units === null ? this.joined.slice(start, end) : textOfUnits(this.units, start, end);
+  }
+
+  private reset(text: string): this {
+    this.joined = text;
+    this.units = null;
     return this;
   }
 
+  private add(text: string): this {
+    if (this.units !== null) return this.splice(this.count, this.count, text);
+    this.joined += text;
+    return this;
+  }
+
+  private unitsIfLong(): Uint16Array | null {
+    const { joined } = this;
+    if (joined.length >= SHORTEST_IN_UNITS) {
+      this.joined = '';
+      this.units = new Uint16Array(2 * joined.length);
+      this.count = 0;
+      this.add(joined);
+    }
+    return this.units;
+  }
+
+  /** `end` may lie beyond the text. */
   private splice(start: number, end: number, text: string): this {
-    const { length } = this.text;
-    checkTextSpan(start, Math.min(end, length) - start, length);
-    this.text = this.text.slice(0, start) + text + this.text.slice(end);
+    const length = this.length$();
+    const kept = Math.min(end, length);
+    checkTextSpan(start, kept - start, length);
+    let units = this.unitsIfLong();
+    if (units === null) return this.reset(this.joined.slice(0, start) + text + this.joined.slice(kept));
+    this.count = length + text.length - (kept - start);
+    if (this.count > units.length) {
+      this.units = new Uint16Array(2 * this.count);
+      this.units.set(units);
+      units = this.units;
+    }
+    if (kept < length && this.count !== length) units.copyWithin(start + text.length, kept, length);
+    for (let i = 0; i < text.length; i++) units[start + i] = text.charCodeAt(i);
     return this;
   }
 }
