@@ -1,0 +1,10 @@
+// Real packages on the host's WebAssembly, as they are and after passing through `--emit wasm`.
+import { race, wantedWorkloads } from '../packages/race.mjs';
+
+const SECONDS = { native: 2, '--emit wasm': 2 };
+
+export function* measure(isWanted) {
+  for (const name of wantedWorkloads(isWanted)) {
+    yield { name, times: race(name, SECONDS).steps };
+  }
+}
