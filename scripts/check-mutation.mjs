@@ -12,7 +12,7 @@ if (count === undefined) throw new Error('usage: check-mutation.mjs COUNT [FORMA
 const node = join(installTools('node', ['node@24']).folder, 'node_modules/node/bin/node');
 
 /** Real files, for what the generators do not write. They are larger, so they get a twentieth of the count. */
-const FIXTURES = { bpf: ['fixtures/bpf', '.o'], dis: ['fixtures/dis', '.dis'] };
+const FIXTURES = { bpf: ['fixtures/bpf', '.o'], dex: ['fixtures/dex', '.dex'], dis: ['fixtures/dis', '.dis'] };
 
 function mutate(format, inputs, files) {
   const args = ['dist/src/cli/main.js', 'fuzz', '--mutate', '--format', format, '--count', `${inputs}`, ...files];

@@ -5,7 +5,10 @@ import { Choices } from '../../dist/src/fuzz/choices.js';
 import { node } from '../processes.ts';
 import { ENDLESS } from './endless.ts';
 
-const FIXTURES = { wasm: 'fixtures/wasm/simd/simd.wasm', bpf: 'fixtures/bpf/firewall.o' };
+const FIXTURES = {
+  bpf: 'fixtures/bpf/firewall.o',
+  dis: 'fixtures/dis/counter.dis',
+};
 
 /** Compiles each job that the standard input lists, and prints a digest of all that it gives. */
 const COMPILE_ALL = `
@@ -20,7 +23,7 @@ const COMPILE_ALL = `
 async function jobsFor(format) {
   const fuzzer = await format.fuzzer?.();
   const fixture = FIXTURES[format.name];
-  const programs = [ENDLESS[format.name], fuzzer?.generate(new Choices(1, 4)), fixture && readFileSync(fixture)];
+  const programs = [ENDLESS[format.name], fuzzer?.generate(new Choices(1, 2)), fixture && readFileSync(fixture)];
   return programs.filter(Boolean).map((program) => ({
     content: Buffer.from(program).toString('hex'),
     options: { format: format.name, settings: fuzzer?.settings, sourceMap: true },

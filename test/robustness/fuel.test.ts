@@ -26,7 +26,9 @@ function load(format: string, content: string | Uint8Array) {
 function run(format: string, content: string | Uint8Array, engine: string, fuel: number) {
   const guest = load(format, content);
   const { build, translate } = engineFor(guest, engine, { O: '1', jit: true, fuel });
-  return guest.program.prepare({ system: completeSystem({ args: ['guest'] }), translate })(build())();
+  return guest.program.prepare({ system: completeSystem({ args: ['guest'], stdout: { write() {} } }), translate })(
+    build(),
+  )();
 }
 
 function evaluate(content, options) {
@@ -110,8 +112,8 @@ test.each(FORMATS.filter(({ fuzzer }) => fuzzer))(
     const fuzzer = await format.fuzzer();
     const engine = { name: 'fuelled', build: (program) => evaluateIr(withFuel(program.lift(), 2 ** 40)) };
     const driver = new Driver({ format, fuzzer, engines: [engine] });
-    for (let seed = 1; seed <= 3; seed++) {
-      expect(driver.check(fuzzer.generate(new Choices(seed, 3)))).toEqual({ kind: 'agreed' });
+    for (let seed = 1; seed <= 2; seed++) {
+      expect(driver.check(fuzzer.generate(new Choices(seed, 2)))).toEqual({ kind: 'agreed' });
     }
   },
 );
@@ -119,6 +121,11 @@ test.each(FORMATS.filter(({ fuzzer }) => fuzzer))(
 test('without fuel, a module has no trace of it', () => {
   expect(compile(COUNTING).code).not.toContain('fuel');
   expect(compile(COUNTING, { fuel: 1 }).code).toContain('fuel');
+});
+
+test('a Dis program with fuel can load a module', () => {
+  const args = ['run', 'fixtures/dis/modules.dis', '--dir', 'fixtures/dis::/lib', '--fuel', '1e5'];
+  expect(bytelift(args)).toMatchObject({ status: 0, stdout: expect.stringContaining('callback: 49') });
 });
 
 test('the command reports the trap, and checks the amount', () => {

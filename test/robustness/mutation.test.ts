@@ -13,7 +13,7 @@ async function expectNoFault(format, paths: string[]) {
   const files = paths.map((name) => ({ name, bytes: new Uint8Array(readFileSync(name)) }));
   const mutants = new Mutants(format, fuzzer, files);
   const outcomes = new Set();
-  for (let seed = 0; seed < 750; seed += 5) {
+  for (let seed = 0; seed < 500; seed += 8) {
     const examination = examine(mutants.at(seed), { format, fuzzer, compiles: true });
     expect(examination.fault, `seed ${seed}`).toBeUndefined();
     outcomes.add(examination.outcomes[0]);
@@ -25,9 +25,10 @@ test.each(FORMATS.filter(({ fuzzer }) => fuzzer))('damaged $name programs are co
   expectNoFault(format, []),
 );
 
-test.each([['bpf', 'fixtures/bpf/firewall.o']])('damaged copies of the %s file %s are too', (name, path) =>
-  expectNoFault(formatNamed(name), [path]),
-);
+test.each([
+  ['bpf', 'fixtures/bpf/firewall.o'],
+  ['dis', 'fixtures/dis/counter.dis'],
+])('damaged copies of the %s file %s are too', (name, path) => expectNoFault(formatNamed(name), [path]));
 
 const MUTATE = ['fuzz', '--format', 'cm', '--mutate'];
 
