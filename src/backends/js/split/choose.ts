@@ -18,6 +18,8 @@ export interface Subtree {
   stuckSize: number;
   /** How many words of stack the deepest chain of calls of parts under it takes. */
   stackWords: number;
+  /** The most ways out that any part called under it has. */
+  mostExits: number;
 }
 
 /** The size of a typical call of a part, with the code that receives its results. */

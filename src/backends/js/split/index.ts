@@ -23,12 +23,14 @@ const RETRY_GROWTH = 1.1;
 /** Parts call one another, so they may take this much of the stack, in words, and no more. */
 const MAX_STACK_WORDS = 20_000;
 const WORDS_PER_FRAME = 16;
+/** Moving the call of a part writes out all its exits again, so a call with more than this stays where it is. */
+const MAX_MOVED_EXITS = 64;
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 function subtreeOf(blocks: readonly Block[], children: Subtree[], frequency: number, canGo: boolean): Subtree {
   const ownSize = sum(blocks.map(sizeOfBlock));
-  const subtree = { blocks, ownSize, frequency, canGo, children, size: 0, stuckSize: 0, stackWords: 0 };
+  const subtree = { blocks, ownSize, frequency, canGo, children, size: 0, stuckSize: 0, stackWords: 0, mostExits: 0 };
   measure(subtree);
   for (const { stuckSize } of children) subtree.stuckSize += stuckSize;
   return subtree;
@@ -36,11 +38,12 @@ function subtreeOf(blocks: readonly Block[], children: Subtree[], frequency: num
 
 function measure(subtree: Subtree): void {
   subtree.size = subtree.ownSize;
-  for (const { size, stackWords } of subtree.children) {
+  for (const { size, stackWords, mostExits } of subtree.children) {
     subtree.size += size;
     subtree.stackWords = Math.max(subtree.stackWords, stackWords);
+    subtree.mostExits = Math.max(subtree.mostExits, mostExits);
   }
-  subtree.canGo &&= subtree.stackWords < MAX_STACK_WORDS;
+  subtree.canGo &&= subtree.stackWords < MAX_STACK_WORDS && subtree.mostExits <= MAX_MOVED_EXITS;
 }
 
 /** The blocks at which a subtree or a group of them may be entered. */
@@ -158,6 +161,8 @@ class Splitter {
     }
     // An argument is in the caller's frame and in the callee's.
     const stackWords = subtree.stackWords + WORDS_PER_FRAME + 2 * part.signature.params.length;
-    return { ...subtreeOf(stub, [], subtree.frequency, stackWords < MAX_STACK_WORDS), stackWords };
+    const call = { ...subtreeOf(stub, [], subtree.frequency, true), stackWords, mostExits: stub[0].edges.length };
+    measure(call);
+    return call;
   }
 }
