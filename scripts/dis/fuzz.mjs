@@ -1,5 +1,6 @@
 // A faster `bytelift fuzz --format dis`, for long runs: optimised code only, functions compiled as they are reached,
 // and one copy of the runtime. `bytelift fuzz --format dis --seed N --count 1` reduces a mismatch that it finds.
+// It sets no deadline, so a loop that was compiled wrongly shows as a run that stops reporting.
 //
 //   node scripts/dis/fuzz.mjs FIRST_SEED COUNT
 import { loadDis } from '../../dist/runtime/dis/index.js';

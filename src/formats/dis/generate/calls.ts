@@ -134,18 +134,14 @@ export function spawnAndWait(scope: Scope, body: (inner: Scope) => void): void {
   if (choices.chance(0.3)) alternate(scope, 'alt', false, channel, scope.direct(plan.element));
   else plan.move('recv', channel, scope.direct(plan.element));
 
-  const end = newLabel();
-  plan.jump(end);
-  plan.place(thread.entry);
-  const inner = new Scope(choices, plan, thread);
-  const caught = newLabel();
-  const start = plan.code.length;
-  body(inner);
-  plan.place(caught);
-  const exception = inner.temporary(POINTER).value;
-  const range = { start, end: caught.value, otherwise: caught.value };
-  plan.handlers.push({ ...range, slot: exception, clears: -1, declared: 0, labels: [] });
-  plan.move('send', inner.local(plan.element), reply);
-  plan.emit('ret');
-  plan.place(end);
+  plan.threads.push(() => {
+    const inner = new Scope(choices, plan, thread);
+    const { value: start } = plan.place(thread.entry);
+    body(inner);
+    const end = plan.code.length;
+    const { value: exception } = inner.temporary(POINTER);
+    plan.handlers.push({ slot: exception, start, end, clears: -1, declared: 0, labels: [], otherwise: end });
+    plan.move('send', inner.local(plan.element), reply);
+    plan.emit('ret');
+  });
 }

@@ -49,6 +49,7 @@ function generate(choices: Choices): Uint8Array {
       (routine === init ? generateInit : generateCallee)(new Scope(choices, plan, routine)),
     );
   }
+  for (const thread of plan.threads) choices.part('thread', thread);
   if (!choices.chance(0.2)) clearTemporaries(plan);
   const exports = plan.exported.map(({ entry, frame }, index) => ({
     ...(index === 0 ? DIS_INIT : { name: `f${index}`, signature: index }),

@@ -71,6 +71,8 @@ export class Plan extends ModuleBuilder {
   /** The first is `init`. */
   readonly routines: Routine[];
   readonly exported: Routine[] = [];
+  /** Each generates a spawned function. They come last, outside the range of any other function's handler. */
+  readonly threads: (() => void)[] = [];
 
   constructor(choices: Choices) {
     super();

@@ -163,11 +163,18 @@ export function useRecord(scope: Scope): void {
     plan.move('lea', scope.local('word'), address);
     plan.emit('addw', scope.source('word'), NO_OPERAND, through(address));
   };
+  // What was known of the pointer no longer holds.
+  const followAfterChange = (): void => {
+    const holder = scope.filled('record', scope.local('record'));
+    assign(scope, 'record', holder);
+    plan.move('movw', scope.field('word', through(holder)), scope.direct('word'));
+  };
   choices.weighted([
     [2, () => plan.move(choices.pick(['new', 'newz']), type, scope.variable('record'))],
     [1, () => plan.emit('mnewz', plan.self, type, scope.variable('record'))],
     [1, () => plan.move('tcmp', scope.source('record'), scope.source('record'))],
     [2, () => plan.emit('movmp', whole(), type, whole())],
     [1, throughAddress],
+    [2, followAfterChange],
   ]);
 }
