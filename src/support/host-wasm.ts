@@ -1,6 +1,7 @@
 // The host's own WebAssembly, where it has any.
 
 import type { Instance } from '../../runtime/instance.ts';
+import { UsageError } from './errors.ts';
 
 export interface HostWebAssembly {
   validate(bytes: Uint8Array): boolean;
@@ -14,6 +15,12 @@ export interface HostWebAssembly {
 
 export function hostWebAssembly(): HostWebAssembly | undefined {
   return (globalThis as { WebAssembly?: HostWebAssembly }).WebAssembly;
+}
+
+export function requireWebAssembly(): HostWebAssembly {
+  const host = hostWebAssembly();
+  if (host === undefined) throw new UsageError('this host has no WebAssembly; use the engine js');
+  return host;
 }
 
 export function isHostError(error: unknown, name: 'CompileError' | 'LinkError' | 'RuntimeError'): error is Error {

@@ -2,14 +2,13 @@
 
 import type { Instance } from '../../../runtime/instance.ts';
 import { withNamedTraps } from '../../../runtime/named-traps.ts';
-import { InputError, UsageError } from '../../support/errors.ts';
-import { hostWebAssembly, isHostError } from '../../support/host-wasm.ts';
+import { InputError } from '../../support/errors.ts';
+import { isHostError, requireWebAssembly } from '../../support/host-wasm.ts';
 import type { Binary } from './module.ts';
 
 /** Gives the function that makes instances in the standard way. */
 export function linkOnHost({ bytes, traps }: Binary): (imports?: object) => Instance {
-  const host = hostWebAssembly();
-  if (host === undefined) throw new UsageError('this host has no WebAssembly; use the engine js');
+  const host = requireWebAssembly();
   try {
     const module = new host.Module(bytes);
     const link = (imports?: object): Instance => new host.Instance(module, imports);

@@ -11,6 +11,7 @@ import { explained, type Input, loadProgram, refuseWasmOutput } from '../../form
 import type { IrModule } from '../../ir/module.ts';
 import { withFuel, withImportedFuel } from '../../passes/fuel.ts';
 import { UsageError } from '../../support/errors.ts';
+import { requireWebAssembly } from '../../support/host-wasm.ts';
 import { addCodeOptions, type CodeFlags, codeOptionsOf, fuelOption } from './code-options.ts';
 import { CommandFailure, describeGuestFailure } from './failure.ts';
 import { accessing, readSource } from './files.ts';
@@ -97,7 +98,10 @@ export function engineFor(
 ): GuestEngine {
   const { fuel } = flags;
   if (name === 'interpreter') return { build: () => explained(input, () => program.interpret(fuel)) };
-  if (name === 'wasm') refuseWasmOutput(input);
+  if (name === 'wasm') {
+    refuseWasmOutput(input);
+    requireWebAssembly();
+  }
   const load = (module: IrModule, onProgress?: (done: number, total: number) => void): Executable => {
     const options = { ...codeOptionsOf(flags), module: 'function-body', onProgress } as const;
     if (name === 'wasm' && (module.loader === undefined || canEvaluate())) return loadAsWasm(module, options);

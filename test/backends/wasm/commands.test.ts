@@ -1,13 +1,15 @@
+import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join, resolve } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { formatNamed } from '../../../src/formats/registry.ts';
 import { Driver } from '../../../src/fuzz/driver.ts';
 import { createEngines } from '../../../src/fuzz/engines.ts';
 import { compile, createTranslator, interpret } from '../../../src/index.ts';
 import { translate } from '../../../src/translate.ts';
 import { toolsFor } from '../../formats/machine-tools.ts';
-import { bytelift, node } from '../../processes.ts';
+import { bytelift, CLI, LOCKED_DOWN, node } from '../../processes.ts';
 import { scratchFolder } from '../../scratch.ts';
 
 const PI = resolve('fixtures/wasm/c/pi.wasm');
@@ -37,6 +39,26 @@ test('another format gives a binary and its loader, which finds it from any fold
     console.log(String(${CHECKSUM}));
   }`;
   expect(node(['--input-type=module', '-e', script]).stdout).toBe(`${expectedChecksum()}\n`.repeat(2));
+});
+
+test('a loader that was served fetches its binary', async () => {
+  const { code, wasm } = compile(DIVIDE, { emit: 'wasm', wasmFile: 'x.wasm' });
+  const server = createServer(({ url }, response) => response.writeHead(url === '/app/x.wasm' ? 200 : 404).end(wasm));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const importFrom = (folder) => {
+    const url = JSON.stringify(`http://127.0.0.1:${server.address().port}/${folder}/x.mjs`);
+    return import(`data:text/javascript,${encodeURIComponent(code.replace('import.meta.url', url))}`);
+  };
+  expect((await importFrom('app')).instantiate().exports.divide(42, 6)).toBe(7);
+  await expect(importFrom('elsewhere')).rejects.toThrow('status 404');
+});
+
+test('the engine needs WebAssembly, but not eval', () => {
+  const args = [CLI, 'run', 'fixtures/cm/fibonacci.cmasm', '--engine', 'wasm'];
+  expect(node([...LOCKED_DOWN, ...args]).stderr).toContain('bytelift: this host has no WebAssembly');
+  const { status, stderr } = node(['--disallow-code-generation-from-strings', ...args]);
+  expect([status, stderr]).toEqual([0, '']);
 });
 
 test("the binary beside a loader may not replace the command's input", () => {

@@ -1,9 +1,8 @@
 // Passes values to and from the host's own WebAssembly. The JS API cannot carry vectors, exceptions or NaN payloads, so
 // each export is reached through a small module that takes and gives floats and vectors as integers.
 
-import type { Instance } from '../../../../runtime/instance.ts';
 import { type FuncType, isRefType, type RefType, type Signature, type ValueType } from '../../../ir/types.ts';
-import { type HostWebAssembly, hostWebAssembly } from '../../../support/host-wasm.ts';
+import { requireWebAssembly } from '../../../support/host-wasm.ts';
 import { CodeWriter } from '../../../wasm-binary/code-writer.ts';
 import { emptyModuleImage } from '../../../wasm-binary/module-image.ts';
 import { writeModule } from '../../../wasm-binary/module-writer.ts';
@@ -117,9 +116,9 @@ export class AdaptedValues implements ValuePassing {
   private adapterOf(target: Target): Adapter {
     const exported = target.exported as object;
     if (!this.adapters.has(exported)) {
-      const host = hostWebAssembly() as HostWebAssembly;
+      const host = requireWebAssembly();
       const imports = { script: { target: exported } };
-      const { exports }: Instance = new host.Instance(new host.Module(writeAdapter(target)), imports);
+      const { exports } = new host.Instance(new host.Module(writeAdapter(target)), imports);
       this.adapters.set(exported, exports.adapter as Adapter);
     }
     return this.adapters.get(exported) as Adapter;
