@@ -8,11 +8,27 @@ const TWO_32 = 4294967296;
 /** The low half of the remainder of the last division; its high half is next. */
 const remainder: Int32Array = new Int32Array(2);
 
+/** More than a rounded quotient can leave a remainder below zero or above its divisor. */
+const SLACK = 4096;
+
+/** As `divideLong`, for a divisor from 1 to 2^31, whose remainder one word can hold. */
+function divideShort(aLow: number, aHigh: number, divisor: number): number {
+  const high = aHigh >>> 0;
+  const quotientHigh = high < divisor ? 0 : Math.floor(high / divisor);
+  const quotient = (((high - quotientHigh * divisor) * TWO_32 + (aLow >>> 0)) / divisor) | 0;
+  const rest = ((aLow - Math.imul(quotient, divisor) + SLACK) >>> 0) - SLACK;
+  const correction = rest < 0 ? -1 : Number(rest >= divisor);
+  remainder[0] = rest - correction * divisor;
+  remainder[1] = 0;
+  intResults[0] = quotientHigh;
+  return (quotient + correction) | 0;
+}
+
 /**
  * Divides unsigned halves in two steps, as by hand. The second step's quotient fits 32 bits, so a division of doubles
  * is wrong by at most one, and the sign and size of the exact remainder tell which way.
  */
-function divideUnsigned(aLow: number, aHigh: number, bLow: number, bHigh: number): number {
+function divideLong(aLow: number, aHigh: number, bLow: number, bHigh: number): number {
   const divisor = (bHigh >>> 0) * TWO_32 + (bLow >>> 0);
   if (divisor === 0) trap('integer divide by zero');
   const quotientHigh = Math.floor((aHigh >>> 0) / divisor);
@@ -35,6 +51,11 @@ function divideUnsigned(aLow: number, aHigh: number, bLow: number, bHigh: number
   remainder[1] = high + Math.floor(low / TWO_32);
   intResults[0] = quotientHigh;
   return quotient | 0;
+}
+
+function divideUnsigned(aLow: number, aHigh: number, bLow: number, bHigh: number): number {
+  const isShort = bHigh === 0 && ((bLow - 1) | 0) >= 0;
+  return isShort ? divideShort(aLow, aHigh, bLow >>> 0) : divideLong(aLow, aHigh, bLow, bHigh);
 }
 
 /** The high half of the negation of an i64. */
