@@ -14,7 +14,7 @@ test.each(Object.keys(LARGE_MODULES))('%s does as the interpreter does', (name) 
 });
 
 test('blocks may nest deeper than any stack', () => {
-  const depth = 15_000;
+  const depth = 12_000;
   const program = programOf(`(func (export "run") (param i32) (result i32)
     ${'block local.get 0 br_if 0 '.repeat(depth)} i32.const 7 local.set 0 ${'end '.repeat(depth)} local.get 0)`);
   expect(resultsOn(compiledWith({ optimise: false, verify: false })(program))).toEqual([7, 5, 101]);

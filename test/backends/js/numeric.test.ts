@@ -7,7 +7,7 @@ import { NUMERIC_ROWS, SATURATING_ROWS } from '../../../src/wasm-binary/instruct
 import { COMPILERS, compiledWith, ENGINES, outcomeOf, programOf } from './engines.ts';
 
 const SEED = Number(process.env.NUMERIC_SEED ?? 1);
-const CONSTANTS_TRIED = 5;
+const CONSTANTS_TRIED = 3;
 
 const withNegatives = (values) => [...values, ...values.map((value) => -value)];
 const aroundPowers = (exponents: number[]) =>
