@@ -30,18 +30,30 @@ export function decodeUtf8Leniently(bytes: Uint8Array, replace = (_byte: number)
   }
 }
 
+function countContinuations(point: number): number {
+  if (point < SHORTEST_FORMS[1]) return 0;
+  if (point < SHORTEST_FORMS[2]) return 1;
+  return point < SHORTEST_FORMS[3] ? 2 : 3;
+}
+
 /** A lone surrogate is encoded as U+FFFD. */
 export function encodeUtf8(text: string): Uint8Array {
-  const bytes: number[] = [];
+  // A plain array could not hold the bytes of a long text, so they are counted first.
+  let length = 0;
+  for (const character of text) length += 1 + countContinuations(character.codePointAt(0) as number);
+
+  const bytes = new Uint8Array(length);
+  let offset = 0;
   for (const character of text) {
     const unit = character.codePointAt(0) as number;
     const point = isSurrogate(unit) ? 0xfffd : unit;
-    const continuations = point < 0x80 ? 0 : SHORTEST_FORMS.filter((smallest) => point >= smallest).length - 1;
-    const lead = continuations === 0 ? 0 : (0xff80 >> continuations) & 0xff;
-    bytes.push(lead | (point >> (6 * continuations)));
-    for (let shift = 6 * (continuations - 1); shift >= 0; shift -= 6) bytes.push(0x80 | ((point >> shift) & 0x3f));
+    const continuations = countContinuations(point);
+    const lead = continuations === 0 ? 0 : 0xff80 >> continuations;
+    bytes[offset++] = lead | (point >> (6 * continuations));
+    for (let shift = 6 * (continuations - 1); shift >= 0; shift -= 6)
+      bytes[offset++] = 0x80 | ((point >> shift) & 0x3f);
   }
-  return Uint8Array.from(bytes);
+  return bytes;
 }
 
 export function isSurrogate(point: number): boolean {
