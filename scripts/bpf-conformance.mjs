@@ -8,7 +8,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bpf } from '../dist/src/formats/bpf/index.js';
 import { InputError } from '../dist/src/index.js';
-import { ENGINES } from './bpf-engines.mjs';
+import { ENGINES } from './engines.mjs';
 import { findFiles } from './find-files.mjs';
 
 /** A line `-- name` opens a section. */

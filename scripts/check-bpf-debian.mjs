@@ -2,12 +2,13 @@
 //
 // The packet filters of libxdp run on generated packets and rules, against a model of what xdp-filter(8) describes.
 // The tracers of libbpf-tools read a kernel's memory, so they are compiled and only started.
+
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { lstatSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { ENGINES } from './bpf-engines.mjs';
-import { runChecks } from './tools.mjs';
+import { ENGINES } from './engines.mjs';
+import { runChecks } from './run-checks.mjs';
 
 const FILTER_COUNT = 10;
 const LEAST_TRACER_COUNT = 52;

@@ -2,6 +2,7 @@
 // content security policy that allows neither `eval` nor WebAssembly.
 //
 //   node scripts/check-browser.mjs PATH_TO_CHROMIUM
+
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -10,7 +11,8 @@ import { extname, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import bytelift from 'bytelift/unplugin';
 import { build } from 'vite';
-import { installTools, runChecks } from './tools.mjs';
+import { runChecks } from './run-checks.mjs';
+import { installTools } from './tools.mjs';
 
 const STRICT_POLICY = "default-src 'self'";
 const WASM_POLICY = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'";

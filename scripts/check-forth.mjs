@@ -8,8 +8,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createMemoryFileSystem } from '../dist/runtime/files/memory-file-system.js';
 import { captureOutput, inputFrom } from '../dist/runtime/system/streams.js';
-import { compile, createTranslator, interpret } from '../dist/src/index.js';
-import { runChecks } from './tools.mjs';
+import { createTranslator, interpret } from '../dist/src/index.js';
+import { loadCompiled } from './engines.mjs';
+import { runChecks } from './run-checks.mjs';
 
 const [folder, pattern = ''] = process.argv.slice(2);
 if (folder === undefined) throw new Error('usage: node scripts/check-forth.mjs FOLDER [PATTERN]');
@@ -65,11 +66,7 @@ const files = Object.fromEntries(Object.keys(DIGESTS).map((name) => [name, read(
 const modules = new Map();
 
 function compiled(name) {
-  if (!modules.has(name)) {
-    const module = {};
-    new Function('exports', compile(files[name], { module: 'cjs' }).code)(module);
-    modules.set(name, module);
-  }
+  if (!modules.has(name)) modules.set(name, loadCompiled(files[name]));
   return modules.get(name);
 }
 

@@ -2,6 +2,7 @@
 // unmodified package hash-wasm through the plugin.
 //
 //   node scripts/check-hosts.mjs
+
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -11,7 +12,8 @@ import { fileURLToPath } from 'node:url';
 import { compile } from 'bytelift';
 import bytelift from 'bytelift/unplugin';
 import { build } from 'esbuild';
-import { installTools, runChecks } from './tools.mjs';
+import { runChecks } from './run-checks.mjs';
+import { installTools } from './tools.mjs';
 
 const FAULTY = `(module (memory 1)
   (func (export "load") (param i32) (result i64) (i64.load (local.get 0)))

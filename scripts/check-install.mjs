@@ -2,13 +2,14 @@
 // Both are made from the last commit.
 //
 //   node scripts/check-install.mjs
+
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { runChecks } from './tools.mjs';
+import { runChecks } from './run-checks.mjs';
 
 const PI = '3.1415926535\n';
 

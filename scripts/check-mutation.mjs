@@ -1,15 +1,16 @@
 // Runs `fuzz --mutate` on Node 24, whose verdicts on WebAssembly it compares with ours.
 //   node scripts/check-mutation.mjs COUNT [FORMAT...]
+
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { FORMATS } from '../dist/src/formats/registry.js';
-import { installTools, runChecks } from './tools.mjs';
+import { findFiles } from './find-files.mjs';
+import { runChecks } from './run-checks.mjs';
+import { installNode24 } from './tools.mjs';
 
 const [count, ...names] = process.argv.slice(2);
 if (count === undefined) throw new Error('usage: check-mutation.mjs COUNT [FORMAT...]');
 
-const node = join(installTools('node', ['node@24']).folder, 'node_modules/node/bin/node');
+const node = installNode24();
 
 /** Real files, for what the generators do not write. They are larger, so they get a twentieth of the count. */
 const FIXTURES = { bpf: ['fixtures/bpf', '.o'], dex: ['fixtures/dex', '.dex'], dis: ['fixtures/dis', '.dis'] };
@@ -27,9 +28,7 @@ for (const format of names.length > 0 ? names : FORMATS.map(({ name }) => name))
   checks[format] = () => mutate(format, count, []);
   if (!(format in FIXTURES)) continue;
   const [folder, extension] = FIXTURES[format];
-  const files = readdirSync(folder)
-    .filter((name) => name.endsWith(extension))
-    .map((name) => join(folder, name));
+  const files = findFiles([folder], [extension]);
   checks[folder] = () => mutate(format, Math.ceil(count / 20), files);
 }
 await runChecks(checks);

@@ -3,6 +3,7 @@
 // what the interpreter gives.
 //
 //   node scripts/check-scaling.mjs [NAME...]
+
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -11,7 +12,8 @@ import { join } from 'node:path';
 import { interpret } from 'bytelift';
 import { assemble } from '../dist/src/formats/wasm/text/assemble.js';
 import { LARGE_MODULES } from './large-modules.mjs';
-import { installTools, runChecks } from './tools.mjs';
+import { runChecks } from './run-checks.mjs';
+import { installTools } from './tools.mjs';
 
 const ALLOWED_EXCESS = 1.2;
 const INPUTS = [0, 5, 101];

@@ -5,9 +5,11 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
+export const TOOLS_FOLDER = process.env.BYTELIFT_TOOLS ?? join(tmpdir(), 'bytelift-tools');
+
 /** Returns a folder that has the packages, and a `require` for them. It is kept for the next run. */
 export function installTools(name, packages) {
-  const folder = join(process.env.BYTELIFT_TOOLS ?? join(tmpdir(), 'bytelift-tools'), name);
+  const folder = join(TOOLS_FOLDER, name);
   const receipt = join(folder, 'installed.txt');
   if (!existsSync(receipt) || readFileSync(receipt, 'utf8') !== packages.join('\n')) {
     rmSync(folder, { recursive: true, force: true });
@@ -22,18 +24,7 @@ export function installTools(name, packages) {
   return { folder, require: createRequire(join(folder, 'index.js')) };
 }
 
-/** Runs each of `{ name: check }` in turn. A check fails by throwing. */
-export async function runChecks(checks) {
-  let failed = 0;
-  for (const [name, check] of Object.entries(checks)) {
-    try {
-      await check();
-      console.log(`ok: ${name}`);
-    } catch (error) {
-      failed++;
-      console.log(`FAILED: ${name}\n${error.stack}`);
-    }
-  }
-  console.log(`${Object.keys(checks).length - failed} passed, ${failed} failed`);
-  process.exitCode = failed === 0 ? 0 : 1;
+/** The path of a Node that has all of WebAssembly 3.0. */
+export function installNode24() {
+  return join(installTools('node', ['node@24']).folder, 'node_modules/node/bin/node');
 }

@@ -3,21 +3,19 @@
 //   node scripts/wasm-conformance.mjs PATH...
 //
 // A path is a .wast file, or a folder of them, such as the core and legacy scripts of github.com/WebAssembly/testsuite.
+
 import { readFileSync } from 'node:fs';
 import { runScript } from '../dist/src/formats/wasm/wast/run-script.js';
-import { compile, interpret } from '../dist/src/index.js';
+import { interpret } from '../dist/src/index.js';
 import { decodeText } from '../dist/src/support/text.js';
+import { loadCompiled } from './engines.mjs';
 import { findFiles } from './find-files.mjs';
 
 /** How many assertions may fail, in the bits of a NaN alone, without --exact-nan. See docs/formats/wasm.md. */
 const NAN_BIT_FAILURES = 198;
 
 function compiler(options) {
-  const load = (bytes) => {
-    const exports = {};
-    new Function('exports', compile(bytes, { ...options, format: 'wasm', module: 'cjs' }).code)(exports);
-    return exports;
-  };
+  const load = (bytes) => loadCompiled(bytes, { ...options, format: 'wasm' });
   return { exactNan: options.exactNan === true, load };
 }
 

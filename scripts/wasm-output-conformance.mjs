@@ -3,22 +3,23 @@
 //   node scripts/wasm-output-conformance.mjs PATH...
 //
 // The paths are as for wasm-conformance.mjs. It needs all of WebAssembly 3.0, so an older Node starts Node 24.
+
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { loadAsWasm } from '../dist/src/compiler.js';
 import { wasm } from '../dist/src/formats/wasm/index.js';
 import { runScript } from '../dist/src/formats/wasm/wast/run-script.js';
 import { decodeText } from '../dist/src/support/text.js';
 import { findFiles } from './find-files.mjs';
-import { installTools } from './tools.mjs';
+import { installNode24 } from './tools.mjs';
 
 /** Directives that define a memory or a table larger than V8 allows. Each passes only if V8 refuses the original too. */
 const REFUSED_BY_HOST = ['memory64.wast:8', 'memory64.wast:9', 'table.wast:9', 'table64.wast:9'];
 const ALSO_REFUSED = 'the host refuses the original too';
 
 if (Number.parseInt(process.versions.node, 10) < 24) {
-  const node = join(installTools('node', ['node@24']).folder, 'node_modules/node/bin/node');
+  const node = installNode24();
   process.exit(spawnSync(node, process.argv.slice(1), { stdio: 'inherit' }).status ?? 1);
 }
 

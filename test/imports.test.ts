@@ -31,7 +31,7 @@ test.each([
   ['the IR uses nothing above it', /^src\/ir\//, /^src\/(?!ir\/|support\/)/],
   ['a pass names no format and no back end', /^src\/passes\//, /^src\/(formats\/|backends\/|compiler\.ts)/],
   ['a back end, and the compiler, name no format', /^src\/(backends\/|wasm-binary\/|compiler\.ts)/, /^src\/formats\//],
-  ['a format names no pass and no back end', /^src\/formats\//, /^src\/(passes\/|backends\/|compiler\.ts)/],
+  ['a format names no pass and no back end', /^src\/(formats|machines)\//, /^src\/(passes\/|backends\/|compiler\.ts)/],
   ['nothing below uses an entry point', new RegExp(`^src/(?!${ENTRY_POINTS})`), new RegExp(`^src/(${ENTRY_POINTS})`)],
   [
     'an interpreter does not see the IR',

@@ -1,10 +1,11 @@
 // Checks that jzlib, jbzip2 and commons-codec, converted by D8, give the same bytes as under `java`. Needs a JDK and the
 // three jars: see `findJars`.
+
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { runChecks } from '../tools.mjs';
+import { runChecks } from '../run-checks.mjs';
 import { convertWithJars, findJars } from './tools.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));

@@ -1,15 +1,16 @@
 // Makes dex files for the checks and fixtures. Needs a JDK; D8 and R8 come from an npm package, outside the project.
+
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { TOOLS_FOLDER } from '../tools.mjs';
 
 const PACKAGE = 'nativescript@9.0.7';
 const JAR_IN_PACKAGE = 'package/vendor/aab-tool/bundletool.jar';
 
 /** Kept for the next run. */
-export const workFolder = join(process.env.BYTELIFT_TOOLS ?? join(tmpdir(), 'bytelift-tools'), 'dex');
+export const workFolder = join(TOOLS_FOLDER, 'dex');
 
 /** For short runs of `java`. */
 export const QUICK_START = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];

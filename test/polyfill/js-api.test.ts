@@ -1,7 +1,8 @@
-import { compile, interpret } from 'bytelift';
+import { interpret } from 'bytelift';
 import { WebAssembly as Polyfill } from 'bytelift/polyfill';
 import { describe, expect, test } from 'vitest';
 import { precompiledNamespace } from '../../runtime/precompiled/index.ts';
+import { loadCompiled } from '../../scripts/engines.mjs';
 import { assemble } from '../../src/formats/wasm/text/assemble.ts';
 
 const MODULE = assemble(`(module
@@ -78,9 +79,7 @@ test('modules link across the polyfill, compiled code and the interpreter', () =
       (call_indirect (param i64) (result i64) (i64.const 0xffffffff) (i32.const 0)))
     (func (export "fail") (throw $tag (i32.const 5))))`;
   const a = instantiate(Polyfill, MODULE, IMPORTS);
-  const compiled = {};
-  new Function('exports', compile(user, { module: 'cjs' }).code)(compiled);
-  const users = [compiled, interpret(user)].map((module) => module.instantiate({ a }).exports);
+  const users = [loadCompiled(user), interpret(user)].map((module) => module.instantiate({ a }).exports);
   a.memory.grow(1);
   for (const { f, memory, run, fail } of users) {
     a.global.value = 0;

@@ -9,6 +9,7 @@ import { FORMATS } from '../../dist/src/formats/registry.js';
 import { Choices } from '../../dist/src/fuzz/choices.js';
 import { Driver } from '../../dist/src/fuzz/driver.js';
 import { withFuel, withImportedFuel } from '../../dist/src/passes/fuel.js';
+import { loadCompiled } from '../../scripts/engines.mjs';
 import { bytelift } from '../processes.ts';
 import { ENDLESS } from './endless.ts';
 
@@ -31,16 +32,10 @@ function run(format: string, content: string | Uint8Array, engine: string, fuel:
   )();
 }
 
-function evaluate(content, options) {
-  const exports = {};
-  new Function('exports', compile(content, { ...options, module: 'cjs' }).code)(exports);
-  return exports;
-}
-
 const LIBRARY = {
   interpreted: interpret,
-  compiled: evaluate,
-  'compiled with -O0': (content, options) => evaluate(content, { ...options, optimise: false }),
+  compiled: loadCompiled,
+  'compiled with -O0': (content, options) => loadCompiled(content, { ...options, optimise: false }),
 };
 
 test('every format that has loops has an endless program here', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compile } from '../../../src/index.ts';
+import { loadCompiled } from '../../../scripts/engines.mjs';
 
 const wrap = (n) => BigInt.asIntN(64, n);
 
@@ -34,9 +34,7 @@ const argument = fc.oneof(fc.constantFrom(...EDGES), fc.bigInt(-(2n ** 63n), 2n 
 
 function compileExpression(text) {
   const source = `(module (func (export "f") (param i64 i64 i64 i64) (result i64) ${text}))`;
-  const exports = {};
-  new Function('exports', compile(source, { module: 'cjs' }).code)(exports);
-  return exports.instantiate().exports.f;
+  return loadCompiled(source).instantiate().exports.f;
 }
 
 test('sums and differences of products are exact', () => {

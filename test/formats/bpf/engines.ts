@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 
-export { ENGINES } from '../../../scripts/bpf-engines.mjs';
+export { ENGINES } from '../../../scripts/engines.mjs';
 
 export const fixture = (name: string) => readFileSync(`fixtures/bpf/${name}`);
 

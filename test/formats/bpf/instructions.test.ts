@@ -1,9 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { bpf } from '../../../dist/src/formats/bpf/index.js';
 import { FORMS } from '../../../dist/src/formats/bpf/instructions.js';
+import { Choices } from '../../../dist/src/fuzz/choices.js';
 import { Driver } from '../../../dist/src/fuzz/driver.js';
 import { createEngines } from '../../../dist/src/fuzz/engines.js';
 import { compile, InputError, interpret } from '../../../dist/src/index.js';
+import { findDominators } from '../../../dist/src/ir/analysis/dominators.js';
+import { findLoops } from '../../../dist/src/ir/analysis/loops.js';
 import { counting, ENGINES, fixture } from './engines.ts';
 
 /** Instructions are written on one line here, between semicolons. */
@@ -176,4 +179,15 @@ test('generated programs run alike interpreted and compiled', async () => {
   const engines = createEngines({ verify: true }).filter(({ name }) => name === 'O0' || name === 'optimised');
   const driver = new Driver({ format: bpf, fuzzer: await bpf.fuzzer(), engines });
   for (let seed = 1; seed <= 25; seed++) expect(driver.checkSeed(seed), `${seed}`).toEqual({ kind: 'agreed' });
+});
+
+test('some generated programs have irreducible loops', async () => {
+  const fuzzer = await bpf.fuzzer();
+  const isIrreducible = ({ blocks }) => !findLoops(blocks, findDominators(blocks)).reducible;
+  const hasIrreducibleLoop = (seed: number) => {
+    const { bytes } = bpf.text.assemble(fuzzer.generate(new Choices(seed)), fuzzer.settings);
+    const { functions } = bpf.load([{ bytes }], fuzzer.settings).lift();
+    return functions.some(({ build }) => build && isIrreducible(build()));
+  };
+  expect(Array.from({ length: 100 }, (_, seed) => seed).some(hasIrreducibleLoop)).toBe(true);
 });
