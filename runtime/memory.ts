@@ -6,7 +6,7 @@ import { trapOutOfBounds } from './traps.ts';
 export const PAGE_SIZE = 65536;
 
 /** 2 GiB. Compiled code relies on this: an address that is negative as an int32 is always out of bounds. */
-export const MAX_PAGES = 32768;
+const MAX_PAGES = 32768;
 
 function allocate(length: number, shared: boolean): ArrayBufferLike {
   return shared && typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(length) : new ArrayBuffer(length);

@@ -5,7 +5,7 @@ import type { AddressType, Code, FunctionRecord, Lane, TableRecord } from './rec
 import { trap } from './traps.ts';
 import { type DefinedType, isSubtype, type RefType } from './types.ts';
 
-export const MAX_TABLE_SIZE = 10_000_000;
+const MAX_TABLE_SIZE = 10_000_000;
 
 export function createTable(
   element: RefType,
@@ -63,7 +63,7 @@ export function copyToTable(table: TableRecord, source: Lane[], to: number, from
 }
 
 /** The code of the element that an indirect call names, after every check. */
-export function resolveElement(table: TableRecord, type: DefinedType, index: number): Code {
+function resolveElement(table: TableRecord, type: DefinedType, index: number): Code {
   if (index >>> 0 >= table.elements.length) trap('undefined element');
   const record = table.elements[index] as FunctionRecord | null;
   if (record === null) trap(`uninitialized element ${index}`);

@@ -38,7 +38,7 @@ function describeStream(stream: StreamDescriptor['stream'], direction: number): 
   return { kind: 'stream', stream, rights, inheritedRights: 0, flags: 0 };
 }
 
-export function requireRights(descriptor: Descriptor, needed: number): void {
+function requireRights(descriptor: Descriptor, needed: number): void {
   const missing = needed & ~descriptor.rights;
   if (missing !== 0) failWithCode(missing & (WasiRight.read | WasiRight.write) ? 'EBADF' : 'ENOTCAPABLE');
 }

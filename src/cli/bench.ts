@@ -4,19 +4,10 @@ import { completeSystem } from '../../runtime/system/system.ts';
 import type { Executable, Launch } from '../formats/format.ts';
 import { explained } from '../formats/input.ts';
 import { hostWebAssembly } from '../support/host-wasm.ts';
+import { ENGINE_NAMES, type EngineName, engineFor, type GuestEngine } from './shared/engines.ts';
 import { CommandFailure } from './shared/failure.ts';
 import { readStandardInput } from './shared/files.ts';
-import {
-  addGuestOptions,
-  ENGINE_NAMES,
-  type EngineName,
-  engineFor,
-  type Guest,
-  type GuestEngine,
-  type GuestFlags,
-  loadGuest,
-  supervising,
-} from './shared/guest.ts';
+import { addGuestOptions, type Guest, type GuestFlags, loadGuest, supervising } from './shared/guest.ts';
 import { printText } from './shared/terminal.ts';
 
 interface BenchFlags extends GuestFlags {

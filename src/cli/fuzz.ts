@@ -20,7 +20,7 @@ interface FuzzFlags extends MutateFlags {
   readonly option?: readonly string[];
 }
 
-interface Session {
+interface Fuzzing {
   readonly flags: FuzzFlags;
   readonly format: Format;
   readonly fuzzer: Fuzzer;
@@ -50,7 +50,7 @@ function parseWholeNumber(text: string): number {
 
 function parseCompilerOption(option: string): [string, boolean | number] {
   const [, name, text = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(option) as RegExpExecArray;
-  const [, type] = Object.entries(COMPILER_OPTIONS).find(([known]) => known === name) ?? [];
+  const type = new Map(Object.entries(COMPILER_OPTIONS)).get(name);
   if (type === undefined) {
     throw new UsageError(`unknown compiler option "${name}"; choose from ${Object.keys(COMPILER_OPTIONS).join(', ')}`);
   }
@@ -64,7 +64,7 @@ function createDeadline(): <Result>(action: () => Result) => Result {
   return (action) => runInContext('action()', Object.assign(context, { action }), { timeout: DEADLINE_MILLISECONDS });
 }
 
-async function openSession(flags: FuzzFlags): Promise<Session> {
+async function prepareFuzzing(flags: FuzzFlags): Promise<Fuzzing> {
   const format = formatNamed(flags.format);
   if (format.fuzzer === undefined) throw new UsageError(`the format ${format.name} has no generator`);
   const all = createEngines(Object.fromEntries((flags.option ?? []).map(parseCompilerOption)));
@@ -73,7 +73,7 @@ async function openSession(flags: FuzzFlags): Promise<Session> {
   return { flags, format, fuzzer, driver: new Driver({ format, fuzzer, engines, withDeadline: createDeadline() }) };
 }
 
-function reduceAndSave({ flags, format, fuzzer, driver }: Session, seed: number, found: Mismatch): void {
+function reduceAndSave({ flags, format, fuzzer, driver }: Fuzzing, seed: number, found: Mismatch): void {
   printFinding(`seed ${seed}: mismatch`, found.description);
   const { program, runs, mismatch } = driver.reduceSeed(seed, found);
   const content =
@@ -86,7 +86,7 @@ function reduceAndSave({ flags, format, fuzzer, driver }: Session, seed: number,
   saveFinding(`${format.name}-${seed}${extension ?? ''}`, content, flags, options);
 }
 
-function printSummary({ driver }: Session, verdicts: Record<Verdict['kind'], number>): void {
+function printSummary({ driver }: Fuzzing, verdicts: Record<Verdict['kind'], number>): void {
   for (const [engine, totals] of driver.totals) {
     printText(`${engine}: ${[...totals].map(([what, amount]) => `${amount} ${what}`).join(', ')}\n`);
   }
@@ -94,7 +94,7 @@ function printSummary({ driver }: Session, verdicts: Record<Verdict['kind'], num
   printText(`${agreed} agreed, ${discarded} discarded for exhausting the stack, ${mismatch} mismatched\n`);
 }
 
-function replay({ format, fuzzer, driver }: Session, path: string): Verdict {
+function replay({ format, fuzzer, driver }: Fuzzing, path: string): Verdict {
   const input = readInput([readSource(path)], format.name, fuzzer.settings ?? {});
   // A file that is not a valid program is the user's mistake, not a mismatch.
   loadProgram(input);
@@ -107,19 +107,19 @@ async function fuzz(files: string[], flags: FuzzFlags): Promise<void> {
   if (flags.mutate) return fuzzByMutation(formatNamed(flags.format), files, flags);
   if (flags.compileEvery !== undefined) throw new UsageError('--compile-every needs --mutate');
   if (files.length > 0) throw new UsageError('only --mutate takes files; to check a saved program, use --replay');
-  const session = await openSession(flags);
+  const fuzzing = await prepareFuzzing(flags);
   const verdicts = { agreed: 0, discarded: 0, mismatch: 0 };
-  if (flags.replay !== undefined) verdicts[replay(session, flags.replay).kind]++;
+  if (flags.replay !== undefined) verdicts[replay(fuzzing, flags.replay).kind]++;
   else {
     for (let seed = flags.seed; seed < flags.seed + flags.count; seed++) {
-      const verdict = session.driver.checkSeed(seed);
+      const verdict = fuzzing.driver.checkSeed(seed);
       verdicts[verdict.kind]++;
       if (verdict.kind !== 'mismatch') continue;
-      reduceAndSave(session, seed, verdict);
+      reduceAndSave(fuzzing, seed, verdict);
       if (!flags.keepGoing) break;
     }
   }
-  printSummary(session, verdicts);
+  printSummary(fuzzing, verdicts);
 }
 
 export function addFuzzCommand(program: Command): void {

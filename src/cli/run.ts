@@ -1,15 +1,8 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { completeSystem } from '../../runtime/system/system.ts';
 import { explained } from '../formats/input.ts';
-import {
-  addGuestOptions,
-  ENGINE_NAMES,
-  type EngineName,
-  engineFor,
-  type GuestFlags,
-  loadGuest,
-  supervising,
-} from './shared/guest.ts';
+import { type EngineName, engineFor, engineOption } from './shared/engines.ts';
+import { addGuestOptions, type GuestFlags, loadGuest, supervising } from './shared/guest.ts';
 import { standardStreams } from './shared/terminal.ts';
 
 interface RunFlags extends GuestFlags {
@@ -34,10 +27,6 @@ export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
     .description('run a program, and exit with its status')
-    .addOption(
-      new Option('--engine <name>', 'JavaScript, WebAssembly, or the reference interpreter')
-        .choices(ENGINE_NAMES)
-        .default('js'),
-    );
+    .addOption(engineOption());
   addGuestOptions(command).action(run);
 }

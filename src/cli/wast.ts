@@ -1,12 +1,12 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { wasm } from '../formats/wasm/index.ts';
 import { type Finding, runScript } from '../formats/wasm/wast/run-script.ts';
 import type { ScriptEngine } from '../formats/wasm/wast/store.ts';
 import { withFileName } from '../support/errors.ts';
 import { decodeText } from '../support/text.ts';
 import { addCodeOptions, type CodeFlags, codeOptionsOf } from './shared/code-options.ts';
+import { type EngineName, engineFor, engineOption } from './shared/engines.ts';
 import { readSource } from './shared/files.ts';
-import { ENGINE_NAMES, type EngineName, engineFor } from './shared/guest.ts';
 import { asOneLine, printText } from './shared/terminal.ts';
 
 interface WastFlags extends CodeFlags {
@@ -55,10 +55,6 @@ export function addWastCommand(program: Command): void {
     .command('wast')
     .description('run WebAssembly specification scripts')
     .argument('<files...>', 'the scripts, or - for the standard input')
-    .addOption(
-      new Option('--engine <name>', 'JavaScript, WebAssembly, or the reference interpreter')
-        .choices(ENGINE_NAMES)
-        .default('js'),
-    );
+    .addOption(engineOption());
   addCodeOptions(command).action(runScripts);
 }

@@ -1,5 +1,6 @@
 // Decides which format a file is in, and whether it is the binary or the text.
 
+import { lowerHex } from '../support/bytes.ts';
 import { InputError } from '../support/errors.ts';
 import { decodeText } from '../support/text.ts';
 import type { Format } from './format.ts';
@@ -50,7 +51,7 @@ export function checkFileSize(length: number): void {
 }
 
 function refuseUnknown(bytes: Uint8Array, candidates: readonly Format[]): never {
-  const start = Array.from(bytes.subarray(0, 4), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
+  const start = Array.from(bytes.subarray(0, 4), (byte) => lowerHex(byte, 2)).join(' ');
   const names = candidates.map(({ name }) => name).join(', ');
   const reason = `the magic number (${start}) and the extension do not tell the format; name it with --format (${names})`;
   throw new InputError('malformed', reason, { offset: 0 });

@@ -2,8 +2,8 @@ import { THROWS } from './effects.ts';
 import { Emitter } from './emitter.ts';
 import { type Block, type Data, type Edge, IrFunction, NO_VALUES, type Value } from './function.ts';
 import type { OpName } from './ops/index.ts';
+import { threadConstantJumps } from './ssa/jump-threading.ts';
 import { promoteVariables } from './ssa/promote.ts';
-import { threadConstantJumps } from './ssa/thread.ts';
 import { Variable } from './ssa/variable.ts';
 import type { RefType, Signature, ValueType } from './types.ts';
 

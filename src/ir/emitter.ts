@@ -93,7 +93,7 @@ export abstract class Emitter {
 
 /** Appends to a block of a function that is already in SSA form. */
 export class BlockEmitter extends Emitter {
-  private readonly block: Block;
+  protected block: Block;
 
   constructor(fn: IrFunction, block: Block) {
     super(fn);

@@ -95,6 +95,12 @@ export const FUNCREF: RefType = { nullable: true, heap: 'func' };
 /** Any value of the host. Formats that keep their objects on the host's heap hold them in this type. */
 export const EXTERNREF: RefType = { nullable: true, heap: 'extern' };
 
+/** A signature that is a recursive group by itself, as entry `index` of a type table. */
+export function plainFunctionType({ params, results }: Signature, index: number): TypeDefinition {
+  const composite: FuncType = { kind: 'func', params, results };
+  return { composite, final: true, supertype: undefined, group: { start: index, size: 1 } };
+}
+
 export function isRefType(type: StorageType): type is RefType {
   return typeof type !== 'string';
 }

@@ -117,7 +117,10 @@ function scanProgram(code: string, program: Program, path: string): Findings {
   const instanceImports: Literal[] = [];
   const mentions: string[] = [];
   const embedded: Uint8Array[] = [];
-  let [namesGlobal, hasOwnBinding, namesCommonJs, hasModuleSyntax] = [false, false, false, false];
+  let namesGlobal = false;
+  let hasOwnBinding = false;
+  let namesCommonJs = false;
+  let hasModuleSyntax = false;
   for (const [node, parent] of walk(program)) {
     if (isNamed(node, 'WebAssembly')) {
       namesGlobal = true;
@@ -163,9 +166,9 @@ function scanUnparsed(code: string): Findings {
     `(?<![\\w$.])(${GLOBAL_OBJECTS.join('|')})\\.WebAssembly\\b(?!\\s*(\\?\\?|\\|\\|)?=[^=])`,
     'g',
   );
-  const qualifiedUses = Array.from(code.matchAll(qualified), ({ index, 0: use }) => ({
-    start: index,
-    end: index + use.length,
+  const qualifiedUses = Array.from(code.matchAll(qualified), (use) => ({
+    start: use.index,
+    end: use.index + use[0].length,
   }));
   const hasOwnBinding = /\b(var|let|const|class|function)\s+WebAssembly\b|\bimport\b[^;"']*\bWebAssembly\b/.test(code);
   const usesGlobal = /\bWebAssembly\b/.test(code) && !hasOwnBinding;

@@ -4,7 +4,7 @@
 import { decode } from '@jridgewell/sourcemap-codec';
 import { InputError } from './errors.ts';
 import type { Origin } from './origin.ts';
-import { lastAtOrBelow } from './text.ts';
+import { lastAtOrBelow } from './search.ts';
 
 export interface InputSourceMap {
   originOf(offset: number): Origin | undefined;

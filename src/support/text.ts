@@ -1,7 +1,9 @@
 // The one place where input files become text.
 
 import { type DecodedText, decodeUtf8Leniently, isSurrogate, readUtf8, TextBuilder } from '../../runtime/utf8.ts';
+import { lowerHex, startsWith } from './bytes.ts';
 import { InputError } from './errors.ts';
+import { lastAtOrBelow } from './search.ts';
 
 export { decodeUtf8, encodeUtf8 } from '../../runtime/utf8.ts';
 
@@ -10,6 +12,9 @@ const MAX_TEXT_BYTES = 500_000_000;
 
 /** Added to a byte, this gives a lone surrogate, which no well-formed text has. */
 const STRAY_BYTE = 0xdc00;
+
+/** Few enough arguments for `String.fromCharCode` on any host. */
+const CHUNK_LENGTH = 8192;
 
 export interface TextPosition {
   readonly line: number;
@@ -43,7 +48,7 @@ export function refuseStrayBytes(text: string, { line, column }: TextPosition): 
 }
 
 function refuseByte(byte: number, encoding: string, position: TextPosition): never {
-  const reason = `malformed ${encoding} encoding (byte 0x${byte.toString(16).padStart(2, '0')}); save the file as UTF-8`;
+  const reason = `malformed ${encoding} encoding (byte 0x${lowerHex(byte, 2)}); save the file as UTF-8`;
   throw new InputError('malformed', reason, position);
 }
 
@@ -52,11 +57,11 @@ function readWithStrayBytes(bytes: Uint8Array): DecodedText {
 }
 
 function detectEncoding(bytes: Uint8Array): { encoding: 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'UTF-32'; start: number } {
-  const startsWith = (...mark: number[]): boolean => mark.every((byte, index) => bytes[index] === byte);
-  if (startsWith(0xef, 0xbb, 0xbf)) return { encoding: 'UTF-8', start: 3 };
-  if (startsWith(0xff, 0xfe, 0, 0) || startsWith(0, 0, 0xfe, 0xff)) return { encoding: 'UTF-32', start: 4 };
-  if (startsWith(0xff, 0xfe)) return { encoding: 'UTF-16LE', start: 2 };
-  if (startsWith(0xfe, 0xff)) return { encoding: 'UTF-16BE', start: 2 };
+  if (startsWith(bytes, [0xef, 0xbb, 0xbf])) return { encoding: 'UTF-8', start: 3 };
+  if (startsWith(bytes, [0xff, 0xfe, 0, 0]) || startsWith(bytes, [0, 0, 0xfe, 0xff]))
+    return { encoding: 'UTF-32', start: 4 };
+  if (startsWith(bytes, [0xff, 0xfe])) return { encoding: 'UTF-16LE', start: 2 };
+  if (startsWith(bytes, [0xfe, 0xff])) return { encoding: 'UTF-16BE', start: 2 };
   // Assembly text opens with ASCII, so without a mark UTF-16 shows as a zero in every other byte.
   if (bytes[0] > 0 && bytes[1] === 0 && bytes[2] > 0 && bytes[3] === 0) return { encoding: 'UTF-16LE', start: 0 };
   if (bytes[0] === 0 && bytes[1] > 0 && bytes[2] === 0 && bytes[3] > 0) return { encoding: 'UTF-16BE', start: 0 };
@@ -94,22 +99,11 @@ export class LineIndex {
   }
 }
 
-/** The index of the last of the ascending `values` that does not exceed `limit`, or -1. */
-export function lastAtOrBelow(values: ArrayLike<number>, limit: number): number {
-  let low = -1;
-  let high = values.length;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (values[middle] <= limit) low = middle;
-    else high = middle;
-  }
-  return low;
-}
-
 /** One character for each byte. */
 export function textOfBytes(bytes: Uint8Array): string {
   const chunks: string[] = [];
-  for (let start = 0; start < bytes.length; start += 8192)
-    chunks.push(String.fromCharCode(...bytes.subarray(start, start + 8192)));
+  for (let start = 0; start < bytes.length; start += CHUNK_LENGTH) {
+    chunks.push(String.fromCharCode(...bytes.subarray(start, start + CHUNK_LENGTH)));
+  }
   return chunks.join('');
 }

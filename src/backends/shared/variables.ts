@@ -52,7 +52,8 @@ export class Variables {
       for (const { params, incoming, id } of fn.blocks) {
         if (params.length === 0) continue;
         for (const edge of incoming) {
-          if (edge.source.id >= id === closesLoop) this.coalesce(edge);
+          const goesBack = edge.source.id >= id;
+          if (goesBack === closesLoop) this.coalesce(edge);
         }
       }
     }

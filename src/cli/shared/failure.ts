@@ -5,7 +5,7 @@ import { LinkError, RuntimeError } from '../../../runtime/errors.ts';
 import { recordOf } from '../../../runtime/records.ts';
 import { systemErrorCode } from '../../../runtime/system/errors.ts';
 import { InputError, UsageError } from '../../support/errors.ts';
-import { isHostError, isHostException, describeHostTrap } from '../../support/host-wasm.ts';
+import { describeHostTrap, isHostError, isHostException } from '../../support/host-wasm.ts';
 import { printDiagnostic, printError } from './terminal.ts';
 
 const FAILURE_STATUS = 1;

@@ -1,26 +1,16 @@
-// What `run` and `bench` share: their operands and options, and the engines.
+// What `run` and `bench` share: their operands and options, and the loading of the program.
 
-import { compileFunction } from 'node:vm';
 import type { Command } from 'commander';
 import type { FileSystem } from '../../../runtime/files/file-system.ts';
 import { createNodeFileSystem } from '../../../runtime/files/node-file-system.ts';
 import type { GuestSystem } from '../../../runtime/system/system.ts';
-import { compileModule, compileToWasm, loadAsWasm, loadOnDemand } from '../../compiler.ts';
-import type { Executable, Program, RunRequest } from '../../formats/format.ts';
-import { explained, type Input, loadProgram, refuseWasmOutput } from '../../formats/input.ts';
-import type { IrModule } from '../../ir/module.ts';
-import { withFuel, withImportedFuel } from '../../passes/fuel.ts';
+import type { Program } from '../../formats/format.ts';
+import { type Input, loadProgram } from '../../formats/input.ts';
 import { UsageError } from '../../support/errors.ts';
-import { requireWebAssembly } from '../../support/host-wasm.ts';
-import { addCodeOptions, type CodeFlags, codeOptionsOf, fuelOption } from './code-options.ts';
+import { addCodeOptions, type CodeFlags, fuelOption } from './code-options.ts';
 import { CommandFailure, describeGuestFailure } from './failure.ts';
 import { accessing, readSource } from './files.ts';
 import { addFormatOptions, collect, formatOf, readCommandInput } from './input.ts';
-import { withProgressBar } from './progress.ts';
-
-export const ENGINE_NAMES = ['js', 'wasm', 'interpreter'] as const;
-
-export type EngineName = (typeof ENGINE_NAMES)[number];
 
 export interface GuestFlags extends CodeFlags {
   readonly invoke?: string;
@@ -33,10 +23,6 @@ export interface Guest {
   readonly input: Input;
   readonly program: Program;
   readonly services: Pick<GuestSystem, 'args' | 'env' | 'folders'>;
-}
-
-export interface GuestEngine extends Pick<RunRequest, 'translate'> {
-  build(): Executable;
 }
 
 export function addGuestOptions(command: Command): Command {
@@ -81,42 +67,6 @@ export function loadGuest(file: string, operands: readonly string[], flags: Gues
     folders: Object.fromEntries((flags.dir ?? []).map(openFolder)),
   };
   return { name: source.name ?? file, input, program: loadProgram(input), services };
-}
-
-function canEvaluate(): boolean {
-  try {
-    return new Function('return true')();
-  } catch {
-    return false;
-  }
-}
-
-export function engineFor(
-  { input, program }: Pick<Guest, 'input' | 'program'>,
-  name: EngineName,
-  flags: CodeFlags & Pick<RunRequest, 'invoke'>,
-): GuestEngine {
-  const { fuel } = flags;
-  if (name === 'interpreter') return { build: () => explained(input, () => program.interpret(fuel)) };
-  if (name === 'wasm') {
-    refuseWasmOutput(input);
-    requireWebAssembly();
-  }
-  const load = (module: IrModule, onProgress?: (done: number, total: number) => void): Executable => {
-    const options = { ...codeOptionsOf(flags), module: 'function-body', onProgress } as const;
-    if (name === 'wasm' && (module.loader === undefined || canEvaluate())) return loadAsWasm(module, options);
-    if (module.isMostlyCold && canEvaluate()) return loadOnDemand(module, options);
-    const { code } = name === 'wasm' ? compileToWasm(module, options) : compileModule(module, options);
-    // Unlike `new Function`, this works where Node was told to make no code from strings.
-    return compileFunction(code)();
-  };
-  return {
-    translate: (module) => load(fuel === undefined ? module : withImportedFuel(module)),
-    build: () =>
-      explained(input, () =>
-        withProgressBar('compiling', (onProgress) => load(withFuel(program.lift(flags), fuel), onProgress)),
-      ),
-  };
 }
 
 /** Runs guest code, and reports a trap or the like as a failure of the command. */

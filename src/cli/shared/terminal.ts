@@ -3,6 +3,7 @@
 import { systemErrorCode } from '../../../runtime/system/errors.ts';
 import { nodeStreams } from '../../../runtime/system/node-streams.ts';
 import type { OutputStream } from '../../../runtime/system/streams.ts';
+import { lowerHex } from '../../support/bytes.ts';
 
 /** When the reader has had enough, as `head` soon has, there is nothing left to do and nothing to report. */
 function endingAtClosedPipe(stream: OutputStream): OutputStream {
@@ -35,7 +36,7 @@ export function printDiagnostic(text: string): void {
 export function asOneLine(message: string): string {
   return message.replace(
     /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    (character) => `\\u${lowerHex(character.charCodeAt(0), 4)}`,
   );
 }
 

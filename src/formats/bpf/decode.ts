@@ -1,5 +1,6 @@
 // From bytes to instructions. Each is checked by itself here; `link.ts` checks how they fit together.
 
+import { lowerHex } from '../../support/bytes.ts';
 import { InputError } from '../../support/errors.ts';
 import {
   CALL_BY_REGISTER,
@@ -39,7 +40,7 @@ function strayField(form: Form, fields: Fields): Field | undefined {
 
 function findForm(opcode: number, fields: Fields, place: number): Form {
   const candidates = FORMS_OF_OPCODE[opcode];
-  const name = `opcode 0x${opcode.toString(16).padStart(2, '0')}`;
+  const name = `opcode 0x${lowerHex(opcode, 2)}`;
   if (candidates.length === 0) fail(place, `unknown ${name}`);
   const form = candidates.find((candidate) => strayField(candidate, fields) === undefined);
   if (form !== undefined) return form;

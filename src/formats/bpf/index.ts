@@ -1,4 +1,4 @@
-import { lastAtOrBelow } from '../../support/text.ts';
+import { lastAtOrBelow } from '../../support/search.ts';
 import type { Binary, Format, Program, Settings } from '../format.ts';
 import { interpret } from './interpret.ts';
 import { lift } from './lift/index.ts';

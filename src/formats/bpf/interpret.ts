@@ -166,7 +166,8 @@ class Interpreter implements BpfEngine {
         case 'packet': {
           const value = this.readPacket((step.imm + Number(form.usesSource ? asIntN(32, operand) : 0n)) | 0, form.size);
           if (value === undefined) return 0n;
-          r.fill(0n, 1, 6)[0] = value;
+          r[0] = value;
+          r.fill(0n, 1, 6);
           break;
         }
         case 'jump':

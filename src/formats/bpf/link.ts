@@ -10,6 +10,7 @@ import type {
 } from '../../../runtime/bpf/description.ts';
 import { BPF_FIRST_CODE_ADDRESS, BPF_FIRST_MAP_HANDLE } from '../../../runtime/bpf/layout.ts';
 import { quoted } from '../../support/assembly/tokens.ts';
+import { lowerHex } from '../../support/bytes.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Settings } from '../format.ts';
 import { type FunctionCode, functionNamedBy, refuse, splitFunctions } from './functions.ts';
@@ -137,7 +138,7 @@ class Linker {
       address,
       size,
       writable,
-      content: Array.from(used, (byte) => byte.toString(16).padStart(2, '0')).join(''),
+      content: Array.from(used, (byte) => lowerHex(byte, 2)).join(''),
     };
   }
 

@@ -2,7 +2,7 @@
 
 import type { NumberType } from '../../ir/types.ts';
 import { ByteWriter } from '../../support/byte-writer.ts';
-import { lastAtOrBelow } from '../../support/text.ts';
+import { lastAtOrBelow } from '../../support/search.ts';
 import { instructionNamed } from '../../wasm-binary/instructions/index.ts';
 import type { Assembly } from '../format.ts';
 import { F32, F64, floatLiteral } from '../wasm/text/numbers.ts';

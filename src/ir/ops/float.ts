@@ -1,5 +1,6 @@
 // Float ops mean what the WebAssembly instructions of the same names do.
 
+import { roundToEven } from '../../../runtime/numerics.ts';
 import { TRAPS } from '../effects.ts';
 import type { NumberType } from '../types.ts';
 import { type Constant, type Op, pureOp, withEffects, withPrefix } from './op.ts';
@@ -52,11 +53,6 @@ const negate = (a: number): number | undefined => (Number.isNaN(a) ? undefined :
 
 function copySign(a: number, b: number): number | undefined {
   return b < 0 || Object.is(b, -0) ? negate(Math.abs(a)) : Math.abs(a);
-}
-
-function nearest(a: number): number {
-  const rounded = Math.round(a);
-  return rounded - a === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
 }
 
 function integerRange(type: NumberType, sign: 's' | 'u'): [lowest: bigint, highest: bigint] {
@@ -112,7 +108,7 @@ function arithmetic(type: FloatType): Record<Arithmetic | Rounding | Comparison,
     ceil: unary(type, Math.ceil),
     floor: unary(type, Math.floor),
     trunc: unary(type, Math.trunc),
-    nearest: unary(type, nearest),
+    nearest: unary(type, roundToEven),
     eq: compare(type, (a, b) => a === b),
     ne: compare(type, (a, b) => a !== b),
     lt: compare(type, (a, b) => a < b),

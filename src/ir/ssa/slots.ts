@@ -1,7 +1,7 @@
 // Keeps variables in storage that belongs to the call, where making SSA values of them would cost too much.
 
 import { UNREACHABLE } from '../analysis/order.ts';
-import { Emitter } from '../emitter.ts';
+import { BlockEmitter } from '../emitter.ts';
 import type { Block, IrFunction, Value } from '../function.ts';
 import { EXTERNREF, type ValueType } from '../types.ts';
 import type { Variable } from './variable.ts';
@@ -30,21 +30,13 @@ function storedType(type: ValueType): ValueType {
   return type === 'f64' ? 'i64' : type;
 }
 
-class SlotWriter extends Emitter {
+class SlotWriter extends BlockEmitter {
   private readonly slots: Value;
-  private block: Block;
 
   constructor(fn: IrFunction, variables: readonly Variable[]) {
-    super(fn);
-    this.block = fn.blocks[0];
+    super(fn, fn.blocks[0]);
     const types = variables.map(({ type }) => storedType(type));
     this.slots = this.emit('slots.new', EXTERNREF, [], 0, 0, types);
-  }
-
-  append(value: Value): Value {
-    value.block = this.block;
-    this.block.body.push(value);
-    return value;
   }
 
   read(block: Block, slot: number, type: ValueType): Value {

@@ -3,6 +3,7 @@
 import type { Emitter } from '../../ir/emitter.ts';
 import { numberOf, type Value } from '../../ir/function.ts';
 import type { ByOp, OpName } from '../../ir/ops/index.ts';
+import { MIN_I32 } from '../../ir/ops/integer.ts';
 import { isBoolean, isNonNegative } from './known-bits.ts';
 import type { Rule } from './rule.ts';
 
@@ -54,8 +55,9 @@ const equality: Rule = (out, a, b, { op }) => {
 function decideByRange(value: Value, a: Value, bound: number): number | undefined {
   const test = value.row.fold as (a: number, b: number) => number;
   const isSigned = value.op.endsWith('_s') && !isNonNegative(a);
-  const atLeast = test(isSigned ? -0x80000000 : 0, bound);
-  return atLeast === test(isSigned ? a.possibleBits & 0x7fffffff : a.possibleBits, bound) ? atLeast : undefined;
+  const forLeast = test(isSigned ? MIN_I32 : 0, bound);
+  const forGreatest = test(isSigned ? a.possibleBits & ~MIN_I32 : a.possibleBits, bound);
+  return forLeast === forGreatest ? forLeast : undefined;
 }
 
 const signedOrdering: Rule = (out, a, b, value) => {

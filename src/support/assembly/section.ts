@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
-import { lastAtOrBelow, type TextPosition } from '../text.ts';
+import { lastAtOrBelow } from '../search.ts';
+import type { TextPosition } from '../text.ts';
 
 export type ByteOrder = 'little' | 'big';
 

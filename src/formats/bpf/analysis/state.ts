@@ -48,6 +48,12 @@ export class State {
     return room >= 0 && room > roomOf(fact) && isWithin(fact.offset, MODEST) ? { ...fact, room } : fact;
   }
 
+  /** Calls and legacy packet loads leave zero in r1 to r5. */
+  setResultOfCall(result: Fact): void {
+    this.registers[0] = result;
+    for (const register of ARGUMENT_REGISTERS) this.registers[register] = ZERO;
+  }
+
   /** Gives a register an anchor, if it lacks one and can use one. */
   anchor(register: number, id: number): void {
     const fact = this.registers[register];

@@ -46,7 +46,7 @@ import { ARGUMENT_REGISTERS, STACK_SLOT_SIZE, STACK_SLOTS, type State, slotAt } 
 const MAX_SPILLED_SLOTS = 8;
 
 /** The slots of the frame that an access may touch. */
-export function slotsReached({ base, offset }: Fact, displacement: number, size: number): number[] {
+function slotsReached({ base, offset }: Fact, displacement: number, size: number): number[] {
   if (base.kind !== 'frame') return [];
   const first = slotAt(Math.max(Number(offset.min) + displacement, -BPF_FRAME_SIZE));
   const last = slotAt(Math.min(Number(offset.max) + displacement + size, 0) - 1);
@@ -118,13 +118,11 @@ export class Transfer {
         break;
       }
       case 'packet':
-        registers.fill(ZERO, 1, 6)[0] = numberIn(unsignedBits(form.size * 8));
+        state.setResultOfCall(numberIn(unsignedBits(form.size * 8)));
         break;
-      case 'call': {
-        const result = this.call(state, step);
-        registers.fill(ZERO, 1, 6)[0] = result;
+      case 'call':
+        state.setResultOfCall(this.call(state, step));
         break;
-      }
     }
   }
 

@@ -31,7 +31,7 @@ function callLocal(lifting: Lifting, index: number): Value {
   );
 }
 
-function callRuntime(lifting: Lifting, { link, dst }: Step): Value {
+function callThroughRuntime(lifting: Lifting, { link, dst }: Step): Value {
   const { out, frame, transfer, state } = lifting;
   const helper = link.kind === 'helper' ? lifting.description.helpers[link.index] : undefined;
   frame.spill([...new Set(helper?.signature?.buffers.flatMap((buffer) => transfer.slotsOfBuffer(state, buffer)))]);
@@ -56,10 +56,10 @@ function callHelper(lifting: Lifting, step: Step): Value {
   const { out, description } = lifting;
   const isLookup = step.link.kind === 'helper' && description.helpers[step.link.index].number === BPF_MAP_LOOKUP;
   const map = isLookup ? lifting.transfer.mapArgument(lifting.state) : undefined;
-  if (map === undefined || !canInlineLookup(lifting, map)) return callRuntime(lifting, step);
+  if (map === undefined || !canInlineLookup(lifting, map)) return callThroughRuntime(lifting, step);
   const done = out.newBlock(['i32']);
   lifting.unless(out.isZero(out.emitWithEffects(PURE, 'global.get', 'i32', [], LOOKUP_IS_REPLACED)), () => {
-    out.jump({ block: done, args: [lowHalf(out, callRuntime(lifting, step))] });
+    out.jump({ block: done, args: [lowHalf(out, callThroughRuntime(lifting, step))] });
     return 'ended';
   });
   inlineLookup(lifting, map, done);

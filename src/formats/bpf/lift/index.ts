@@ -5,6 +5,7 @@ import { FunctionBuilder } from '../../../ir/builder.ts';
 import type { IrFunction } from '../../../ir/function.ts';
 import { EMPTY_MODULE, type IrModule } from '../../../ir/module.ts';
 import type { Export, Import, Signature, ValueType } from '../../../ir/types.ts';
+import { plainFunctionType } from '../../../ir/types.ts';
 import { analyse } from '../analysis/index.ts';
 import { ARGUMENT_REGISTERS } from '../analysis/state.ts';
 import { SLOT_SIZE } from '../instructions.ts';
@@ -67,12 +68,7 @@ export function lift(module: BpfModule): IrModule {
   const pages = Math.ceil(description.heap / PAGE_SIZE) + SPARE_PAGES;
   return {
     ...EMPTY_MODULE,
-    types: signatures.map((signature, start) => ({
-      composite: { kind: 'func', ...signature },
-      final: true,
-      supertype: undefined,
-      group: { start, size: 1 },
-    })),
+    types: signatures.map(plainFunctionType),
     imports: [
       ...Object.keys(SERVICES).map((name, index): Import => ({ module: 'bpf', name, kind: 'function', index })),
       { module: 'bpf', name: 'lookupIsReplaced', kind: 'global', index: LOOKUP_IS_REPLACED },

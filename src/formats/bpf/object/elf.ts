@@ -1,6 +1,7 @@
 // The container: sections, symbols and relocations of a relocatable ELF64 file.
 
 import { quoted } from '../../../support/assembly/tokens.ts';
+import { startsWith } from '../../../support/bytes.ts';
 import { InputError } from '../../../support/errors.ts';
 import { Extent } from './extent.ts';
 
@@ -47,7 +48,7 @@ export interface ElfRelocation {
 
 export function isBpfElf(bytes: Uint8Array): boolean {
   const [low, high] = bytes[5] === BIG_ENDIAN ? [bytes[19], bytes[18]] : [bytes[18], bytes[19]];
-  return MAGIC.every((byte, index) => bytes[index] === byte) && low === MACHINE_BPF && high === 0;
+  return startsWith(bytes, MAGIC) && low === MACHINE_BPF && high === 0;
 }
 
 function roleOf(type: number, flags: number): ElfSection['role'] {

@@ -1,6 +1,7 @@
 // Remembers where in the text each part of a module came from, so that a byte offset can lead back to a line.
 
-import { lastAtOrBelow, type TextPosition } from '../../../support/text.ts';
+import { lastAtOrBelow } from '../../../support/search.ts';
+import type { TextPosition } from '../../../support/text.ts';
 import type { WrittenModule } from '../../../wasm-binary/module-writer.ts';
 import type { Lexer } from './lexer.ts';
 
