@@ -37,7 +37,8 @@ function essenceOf(bytes) {
   const strip = (part) => {
     if (Array.isArray(part)) return part.map(strip);
     if (typeof part !== 'object' || part instanceof Uint8Array) return part;
-    if ('bytes' in part && !('mode' in part)) {
+    if ('bytes' in part && 'mode' in part) return [strip(part.mode), part.bytes];
+    if ('bytes' in part) {
       expressions.push(part);
       return (part.locals ?? []).flatMap(({ count, type }) => new Array(count).fill(type));
     }
