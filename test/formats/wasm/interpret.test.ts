@@ -62,6 +62,16 @@ test('atomics wrap the expected value, check alignment, and cannot block', () =>
   expect(() => wait(4, 0, -1n)).toThrow(RuntimeError);
 });
 
+test('the alignment of an atomic access is judged exactly, however far out of bounds it is', () => {
+  const { near, far } = interpreted(`(memory i64 1)
+    (func (export "near") (param i64) (result i32) (i32.atomic.load (local.get 0)))
+    (func (export "far") (param i64) (result i32) (i32.atomic.load offset=0xfffffffffffffff1 (local.get 0)))`);
+  expect(() => near(-1n)).toThrow('unaligned atomic');
+  expect(() => near(-4n)).toThrow('out of bounds');
+  expect(() => far(0n)).toThrow('unaligned atomic');
+  expect(() => far(3n)).toThrow('out of bounds');
+});
+
 test('exhausting the stack gives a RangeError that no handler sees, and leaves the instance usable', () => {
   const { depth } = interpreted(`(func $depth (export "depth") (param i32) (result i32)
     (if (i32.eqz (local.get 0)) (then (return (i32.const 0))))

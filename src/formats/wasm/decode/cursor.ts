@@ -89,9 +89,9 @@ export class InstructionCursor {
     return (BigInt(this.high >>> 0) << BigInt(32)) | BigInt(this.low >>> 0);
   }
 
-  /** A memarg's offset. One above 2^53 is rounded, but stays out of bounds. */
+  /** A memarg's offset. One above 2^52 is out of any memory's bounds, so only its alignment is kept. */
   get memoryOffset(): number {
-    return (this.high >>> 0) * 2 ** 32 + (this.low >>> 0);
+    return Math.min((this.high >>> 0) * 2 ** 32 + (this.low >>> 0), 2 ** 52 + (this.low & 15));
   }
 
   next(): Instruction {

@@ -24,8 +24,11 @@ export function runAccess(step: Step, instance: ModuleInstance, stack: Value[]):
   const memory = instance.memories[step.index];
   const second = params.length > 1 ? stack.pop() : step.immediate;
   const first = params.length > 0 ? stack.pop() : undefined;
-  const at = unsigned(stack.pop()) + step.memoryOffset;
-  if (prefix === PREFIXES.atomic && at % width !== 0) trap('unaligned atomic');
+  const address = stack.pop() as number | bigint;
+  const at = unsigned(address) + step.memoryOffset;
+  // A 64-bit address may have lost its low bits in `at`.
+  const isAligned = prefix !== PREFIXES.atomic || (Number(BigInt(address) & 7n) + step.memoryOffset) % width === 0;
+  if (!isAligned) trap('unaligned atomic');
   if (at + width > memory.bytes.length) trapOutOfBounds();
   const access = step.meaning as (memory: MemoryRecord, at: number, first: Value, second: Value) => Value;
   const result = access(memory, at, first, second);

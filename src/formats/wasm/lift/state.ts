@@ -103,10 +103,10 @@ export class LiftState {
     if (type !== 'void') this.stack.push(result);
   }
 
-  /** A memory access's offset. One this large is out of any memory's bounds, so no more need be exact. */
+  /** A memory access's offset. The usual one stays a small integer for the engine. */
   get memoryOffset(): number {
     const { low, high } = this.cursor;
-    return high === 0 && low >= 0 ? low : Math.min(this.cursor.memoryOffset, 2 ** 52 + (low & 15));
+    return high === 0 && low >= 0 ? low : this.cursor.memoryOffset;
   }
 
   private typeOfLocal(index: number): ValueType {
