@@ -1,10 +1,11 @@
 // Builds dist/. The runtime goes first, because the compiler embeds it as text.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
 import { splitRuntime } from './split-runtime.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -22,6 +23,24 @@ function embedRuntime(folder) {
   writeFileSync(target, `// Written by scripts/build.mjs.\nexport const runtimePieces: ${type} = ${pieces};\n`);
 }
 
+/** Node takes most of a second to load the command line as some 600 files, and a quarter of that as a few. */
+function bundleCommandLine() {
+  const folder = join(root, 'dist/src/cli');
+  const main = join(folder, 'main.js');
+  buildSync({
+    entryPoints: [main],
+    outdir: folder,
+    allowOverwrite: true,
+    bundle: true,
+    splitting: true,
+    chunkNames: 'chunks/[name]-[hash]',
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+  });
+  chmodSync(main, 0o755);
+}
+
 const transpiledRuntime = mkdtempSync(join(tmpdir(), 'bytelift-runtime-'));
 try {
   tsc('-p', 'runtime/tsconfig.json', '--outDir', transpiledRuntime);
@@ -30,6 +49,7 @@ try {
   tsc();
   // What users bundle, such as WASI, is then of the same ES level as generated code.
   cpSync(transpiledRuntime, join(root, 'dist/runtime'), { recursive: true });
+  bundleCommandLine();
 } catch (error) {
   // tsc has already printed its own errors.
   if (error.status === undefined) throw error;
@@ -37,5 +57,3 @@ try {
 } finally {
   rmSync(transpiledRuntime, { recursive: true });
 }
-const cli = join(root, 'dist/src/cli/main.js');
-if (existsSync(cli)) chmodSync(cli, 0o755);

@@ -1,7 +1,11 @@
 // Examines mutants in another thread, so that one that hangs or fills the heap can be stopped and named.
 
+import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import type { Assignment, Report } from './node-worker.ts';
+
+/** Named in package.json, because the build moves this file into the command's bundle. */
+const WORKER_PATH = createRequire(import.meta.url).resolve('#mutation-worker');
 
 const HEAP_MEGABYTES = 1024;
 
@@ -37,7 +41,7 @@ function watch(begun: Uint32Array, onStuck: () => void): () => void {
 /** Gives how many inputs need no other worker. */
 function runWorker(task: Task, onReport: OnReport): Promise<number> {
   const begun = new Uint32Array(new SharedArrayBuffer(Uint32Array.BYTES_PER_ELEMENT));
-  const worker = new Worker(new URL('./node-worker.js', import.meta.url), {
+  const worker = new Worker(WORKER_PATH, {
     workerData: { ...task, begun } satisfies Assignment,
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES, stackSizeMb: STACK_MEGABYTES },
   });
