@@ -19,6 +19,9 @@ const hostIsCurrent = host?.validate(assembleWithPositions(PROBE).bytes) === tru
 /** How V8 words a refusal that is due to its own limits. */
 const HOST_LIMIT = /internal limit|implementation limit|maximum (?:function )?size|too large/;
 
+/** V8 lets `br_on_non_null` go to a label that takes nothing, which the specification forbids. */
+const HOST_OVERSIGHT = /the label must take a reference, but takes \[\]/;
+
 function hostRefusal(validator: Validator, bytes: Uint8Array): string {
   try {
     new validator.Module(bytes);
@@ -33,6 +36,7 @@ export function compareVerdict(bytes: Uint8Array, refusal: InputError | undefine
   if (host.validate(bytes) === (refusal === undefined)) return { outcome: "verdicts equal to the host's" };
   const reason = refusal?.message ?? hostRefusal(host, bytes);
   if (refusal ? refusal.kind === 'limit' : HOST_LIMIT.test(reason)) return { outcome: 'verdicts apart on a limit' };
+  if (HOST_OVERSIGHT.test(reason)) return { outcome: 'verdicts apart on a known fault of V8' };
   if (refusal?.kind === 'unsupported') return { outcome: 'verdicts apart on a proposal beyond 3.0' };
   return { outcome: 'verdicts that differ', fault: `only ${refusal ? 'Bytelift' : 'the host'} refuses it: ${reason}` };
 }
