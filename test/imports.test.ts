@@ -47,6 +47,13 @@ test.each([
   expect(offences).toEqual([]);
 });
 
+test('no format uses another, except that NanoWasm is a subset of WebAssembly', () => {
+  const formatOf = (file: string) => /^src\/formats\/([^/]+)\//.exec(file)?.[1];
+  const pairs = [...IMPORTS].flatMap(([file, targets]) => targets.map((target) => [formatOf(file), formatOf(target)]));
+  const crossings = pairs.filter(([from, to]) => from && to && from !== to).map((pair) => pair.join(' -> '));
+  expect([...new Set(crossings)]).toEqual(['nanowasm -> wasm']);
+});
+
 test('only the command line, the plugin and files named for Node use Node', () => {
   const usesNode = (target: string) => target.startsWith('node:') || FOR_NODE.test(target);
   expect(FILES.filter((file) => !FOR_NODE.test(file) && IMPORTS.get(file).some(usesNode))).toEqual([]);

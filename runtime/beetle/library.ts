@@ -1,6 +1,7 @@
 // The routines of LIB: the four of the specification, and the nine for files that pForth uses.
 
 import type { DescriptorMode, Descriptors } from '../machines/descriptors.ts';
+import { resultCode } from '../machines/descriptors.ts';
 import type { BeetleProcessor } from './processor.ts';
 
 /** The number of arguments, and a function from them to the results. Both have the top of the stack last. */
@@ -11,10 +12,6 @@ const ID_OFFSET = 2;
 
 function descriptorOf(id: number): number {
   return id > 0 ? id + ID_OFFSET : -1;
-}
-
-function resultCode(result: number): number {
-  return result < 0 ? -1 : 0;
 }
 
 /** As C's `fopen` reads it. */

@@ -1,6 +1,6 @@
 // First fit, with a list of free blocks and one of used blocks. Both are kept where the guest cannot damage them.
 
-export const CKPM_ALIGNMENT = 8;
+const CKPM_ALIGNMENT = 8;
 
 interface FreeBlock {
   start: number;

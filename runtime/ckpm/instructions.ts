@@ -1,5 +1,7 @@
 // CKPM's instructions: the specification's table 3.1.
 
+import { lowerHex } from '../hex.ts';
+
 /** Byte, short, int, long, float and double. */
 export type CkpmType = 'b' | 's' | 'i' | 'l' | 'f' | 'd';
 
@@ -115,7 +117,7 @@ export function decodeCkpm(
 ): CkpmInstruction | string {
   if (address < 0 || address >= end) return 'execution left the code';
   const form = CKPM_FORMS.get(byteAt(address));
-  if (form === undefined) return `invalid opcode 0x${byteAt(address).toString(16).padStart(2, '0')}`;
+  if (form === undefined) return `invalid opcode 0x${lowerHex(byteAt(address), 2)}`;
   const next = address + 1 + form.operandBytes;
   if (next > end) return `the code ends within ${form.mnemonic}`;
   let operand = form.operandBytes === 0 ? 0 : (byteAt(address + 1) << 24) >> 24;

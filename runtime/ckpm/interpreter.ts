@@ -1,6 +1,7 @@
 // The reference interpreter, which follows the specification's chapter 3. Compiled code leaves it the heap, the files,
 // the remainders of floats, the errors and code that was written at run time.
 
+import { upperHex } from '../hex.ts';
 import type { Descriptors } from '../machines/descriptors.ts';
 import type { MachineEngine, Processor } from '../machines/engine.ts';
 import { trap } from '../traps.ts';
@@ -113,7 +114,7 @@ export class CkpmInterpreter implements Processor {
   }
 
   private fail(reason: string): never {
-    trap(`${reason}, at address 0x${(this.current >>> 0).toString(16).toUpperCase().padStart(4, '0')}`);
+    trap(`${reason}, at address 0x${upperHex(this.current, 4)}`);
   }
 
   /** Writes `argv` and then its strings, and gives the address after them. */

@@ -1,7 +1,9 @@
 // Cm's instructions: the specification's tables 2.2 to 2.4, and eight more opcodes that the course's machine names.
 
+import { lowerHex } from '../hex.ts';
+
 // biome-ignore format: a table
-export const CM_OPCODES = {
+const CM_OPCODES = {
   halt: 0x00, pop: 0x01, dup: 0x02, exit: 0x03, ret: 0x04,
   not: 0x0c, and: 0x0d, or: 0x0e, xor: 0x0f, neg: 0x10, inc: 0x11, dec: 0x12,
   add: 0x13, sub: 0x14, mul: 0x15, div: 0x16, rem: 0x17, shl: 0x18, shr: 0x19,
@@ -56,7 +58,7 @@ export function decodeCm(image: Uint8Array, address: number): CmInstruction | st
   const byte = image[address];
   if (byte === undefined) return 'execution left the program';
   const form = CM_FORMS.find(({ opcode, bits }) => byte >= opcode && byte < opcode + (bits < 8 ? 1 << bits : 1));
-  if (form === undefined) return `invalid opcode 0x${byte.toString(16).padStart(2, '0')}`;
+  if (form === undefined) return `invalid opcode 0x${lowerHex(byte, 2)}`;
   const next = address + form.length;
   if (next > image.length) return `the program ends within ${form.mnemonic}`;
   const field = image.subarray(address + 1, next).reduce((high, low) => (high << 8) | low, byte - form.opcode);

@@ -1,5 +1,6 @@
 // The reference interpreter, which follows the specification's section 2.3. Compiled code leaves it traps and errors.
 
+import { upperHex } from '../hex.ts';
 import type { MachineEngine, Processor } from '../machines/engine.ts';
 import { type OutputStream, writeText } from '../system/streams.ts';
 import { trap } from '../traps.ts';
@@ -123,7 +124,7 @@ export class CmInterpreter implements Processor {
   }
 
   private fail(reason: string): never {
-    trap(`${reason}, at address 0x${(this.current >>> 0).toString(16).toUpperCase().padStart(4, '0')}`);
+    trap(`${reason}, at address 0x${upperHex(this.current, 4)}`);
   }
 
   private decode(): CmInstruction {
@@ -185,7 +186,7 @@ export class CmInterpreter implements Processor {
       case 0x82: writeText(output, `${this.pop()}`); break;
       case 0x83: writeText(output, `${this.pop() >>> 0}`); break;
       case 0x85: output.write(this.stringAt(this.pop())); break;
-      case 0x86: writeText(output, (this.pop() >>> 0).toString(16).toUpperCase().padStart(8, '0')); break;
+      case 0x86: writeText(output, upperHex(this.pop(), 8)); break;
       case 0x87: writeText(output, '\n'); break;
     }
   }

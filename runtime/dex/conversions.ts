@@ -47,8 +47,12 @@ export function javaToHost(type: string, [lane, high]: readonly DexLane[]): unkn
 }
 
 /** The least and greatest number that each integer type accepts. A byte may be given unsigned. */
-// biome-ignore format: one line
-const INTEGER_RANGES: Readonly<Record<string, [number, number]>> = { B: [-0x80, 0xff], S: [-0x8000, 0x7fff], C: [0, 0xffff], I: [-0x80000000, 0xffffffff] };
+const INTEGER_RANGES: Readonly<Record<string, [number, number]>> = {
+  B: [-0x80, 0xff],
+  S: [-0x8000, 0x7fff],
+  C: [0, 0xffff],
+  I: [-0x80000000, 0xffffffff],
+};
 
 /** The type that a JavaScript value has where any object will do. */
 function naturalTypeOf(value: unknown): string | undefined {

@@ -11,8 +11,17 @@ export const ACCESS_INTERFACE = 0x200;
 export const ACCESS_ABSTRACT = 0x400;
 export const ACCESS_ENUM = 0x4000;
 
-// biome-ignore format: one line
-const PRIMITIVE_NAMES: Readonly<Record<string, string>> = { V: 'void', Z: 'boolean', B: 'byte', S: 'short', C: 'char', I: 'int', J: 'long', F: 'float', D: 'double' };
+const PRIMITIVE_NAMES: Readonly<Record<string, string>> = {
+  V: 'void',
+  Z: 'boolean',
+  B: 'byte',
+  S: 'short',
+  C: 'char',
+  I: 'int',
+  J: 'long',
+  F: 'float',
+  D: 'double',
+};
 
 /** As `Class.getName` gives it. */
 export function javaNameOf(descriptor: string): string {

@@ -14,7 +14,8 @@ function matches(pattern: string, name: string): boolean {
 
 /** Gives -1 if the handler does not take it. */
 function targetIn({ labels, declared, otherwise }: Handler, name: string, isDeclared: boolean): number {
-  const label = labels.find(({ pattern }, index) => index < declared === isDeclared && matches(pattern, name));
+  const isOfItsKind = (index: number): boolean => (isDeclared ? index < declared : index >= declared);
+  const label = labels.find(({ pattern }, index) => isOfItsKind(index) && matches(pattern, name));
   return label?.pc ?? otherwise;
 }
 

@@ -43,7 +43,7 @@ export function decodeRunes(bytes: Uint8Array): number[] {
   return runes;
 }
 
-export const validRune = (rune: number): number => (rune >>> 0 > LAST_RUNE ? DIS_BAD_RUNE : rune);
+const validRune = (rune: number): number => (rune >>> 0 > LAST_RUNE ? DIS_BAD_RUNE : rune);
 
 export function lengthOfRune(rune: number): number {
   const valid = validRune(rune);

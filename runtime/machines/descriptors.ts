@@ -190,3 +190,8 @@ function isStream(number: number): boolean {
 function checkedOffset(offset: number): number {
   return Number.isSafeInteger(offset) && offset >= 0 ? offset : failWithCode('EINVAL');
 }
+
+/** What a Forth machine reports for the result of a method of `Descriptors`: 0, or -1 for a failure. */
+export function resultCode(result: number): number {
+  return result < 0 ? -1 : 0;
+}

@@ -1,6 +1,7 @@
 // The two libraries that Mit's programs use: 1 gives pointers into the machine, and 2 is a little of C and POSIX.
 
 import type { Descriptors } from '../machines/descriptors.ts';
+import { resultCode } from '../machines/descriptors.ts';
 import { encodeUtf8 } from '../utf8.ts';
 import { MIT_ERRORS } from './errors.ts';
 import type { MitProcessor } from './processor.ts';
@@ -88,12 +89,16 @@ function fileFunctions<Word>(cpu: MitProcessor<Word>, files: Descriptors): MitFu
   const write = (address: number, length: number, descriptor: number): number[] => [
     memory.contains(address, length) ? files.write(descriptor, memory.read(address, length)) : -1,
   ];
+  const originOf = (descriptor: number, whence: number): number => {
+    if (whence === 0) return 0;
+    if (whence === 1) return files.position(descriptor);
+    return whence === 2 ? files.size(descriptor) : -1;
+  };
   const seek = (descriptor: number, offset: number, whence: number): number[] => {
-    const origin =
-      whence === 0 ? 0 : whence === 1 ? files.position(descriptor) : whence === 2 ? files.size(descriptor) : -1;
+    const origin = originOf(descriptor, whence);
     return [origin < 0 ? -1 : files.seek(descriptor, origin + offset)];
   };
-  const withResult = (value: number): number[] => [value, value < 0 ? -1 : 0];
+  const withResult = (value: number): number[] => [value, resultCode(value)];
   return [
     ...[0, 1, 2, ...Object.values(OPEN_FLAGS)].map(constantFunction),
     ['un', 'n', open],

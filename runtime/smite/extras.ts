@@ -1,16 +1,13 @@
 // The extra instructions from 0x80 that pForth uses: arguments and files.
 
 import type { Descriptors } from '../machines/descriptors.ts';
+import { resultCode } from '../machines/descriptors.ts';
 import type { SmiteProcessor } from './processor.ts';
 
 /** The number of arguments, and a function from them to the results. Both have the top of the stack last. */
 export type SmiteExtra = readonly [arity: number, run: (...cells: number[]) => number[]];
 
 const CREATE = 4;
-
-function resultCode(result: number): number {
-  return result < 0 ? -1 : 0;
-}
 
 function withDouble(result: number): number[] {
   return [result, Math.floor(result / 2 ** 32), resultCode(result)];

@@ -1,5 +1,7 @@
 // SSM's instruction formats (the manual's tables 2 to 7), and the assembly form of an instruction.
 
+import { lowerHex } from '../hex.ts';
+
 export const SSM_REGISTER_NAMES: readonly string[] = ['$gp', '$sp', '$fp', '$r3', '$r4', '$r5', '$r6', '$ra'];
 
 /** Where each operand lies in the word, counting from the least significant bit. */
@@ -134,7 +136,7 @@ export function decodeSsm(word: number): SsmInstruction | undefined {
 }
 
 export function describeInvalidSsm(word: number): string {
-  return `invalid instruction 0x${(word >>> 0).toString(16).padStart(8, '0')}`;
+  return `invalid instruction 0x${lowerHex(word >>> 0, 8)}`;
 }
 
 function spellSsmOperand(field: SsmField, value: number, address: number): string {

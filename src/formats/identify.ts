@@ -1,6 +1,6 @@
 // Decides which format a file is in, and whether it is the binary or the text.
 
-import { lowerHex } from '../support/bytes.ts';
+import { lowerHex } from '../../runtime/hex.ts';
 import { InputError } from '../support/errors.ts';
 import { decodeText } from '../support/text.ts';
 import type { Format } from './format.ts';

@@ -1,10 +1,16 @@
+import { parseInteger } from '../support/assembly/literals.ts';
 import { UsageError } from '../support/errors.ts';
 import type { Settings } from './format.ts';
 
-/** The value of a format's option, if it was given. The name is one word. */
-export function wholeNumberSetting(settings: Settings, name: string, min: number, max: number): number | undefined {
-  if (settings[name] === undefined) return undefined;
-  const text = String(settings[name]);
-  if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
-  throw new UsageError(`--${name} takes a whole number from ${min} to ${max}, not ${JSON.stringify(text)}`);
+/** The value of a format's option, if it was given. */
+export function numberSetting(
+  setting: Settings[string],
+  flag: string,
+  least: number,
+  greatest: number,
+): number | undefined {
+  if (setting === undefined) return undefined;
+  const value = parseInteger(String(setting));
+  if (value !== undefined && value >= least && value <= greatest) return Number(value);
+  throw new UsageError(`${flag} takes a whole number from ${least} to ${greatest}, not ${JSON.stringify(setting)}`);
 }

@@ -3,6 +3,7 @@
 import { RuntimeError } from '../../runtime/errors.ts';
 import { captureOutput } from '../../runtime/system/streams.ts';
 import { completeSystem } from '../../runtime/system/system.ts';
+import { textOfBytes } from '../support/text.ts';
 import type { Observation, Run } from './fuzzer.ts';
 
 function finish(launch: () => number | Promise<number>): Observation {
@@ -22,7 +23,7 @@ export function observeOutput({ program, executable, translate }: Run): Observat
   const ending = finish(() => connect(executable)());
   const written = Object.entries(streams).flatMap(([name, stream]) => {
     // One character for each byte, since the output need not be UTF-8.
-    const text = Array.from(stream.bytes(), (byte) => String.fromCharCode(byte)).join('');
+    const text = textOfBytes(stream.bytes());
     return text.split('\n').map((line) => ({ fact: `${name} ${JSON.stringify(line)}` }));
   });
   return [...written, ending];

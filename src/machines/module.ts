@@ -2,12 +2,11 @@
 
 import { PAGE_SIZE } from '../../runtime/memory.ts';
 import type { MemoryType, TypeDefinition } from '../ir/types.ts';
+import { plainFunctionType } from '../ir/types.ts';
 import { REGION_SIGNATURE } from './frame.ts';
 
 /** Regions have type 0. */
-export const REGION_TYPES: readonly TypeDefinition[] = [
-  { composite: { kind: 'func', ...REGION_SIGNATURE }, final: true, supertype: undefined, group: { start: 0, size: 1 } },
-];
+export const REGION_TYPES: readonly TypeDefinition[] = [plainFunctionType(REGION_SIGNATURE, 0)];
 
 /** A memory that holds this many bytes and never grows. */
 export function fixedMemory(bytes: number): MemoryType {

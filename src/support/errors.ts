@@ -52,3 +52,11 @@ export function withFileName<T>(file: string | undefined, action: () => T): T {
 export class UsageError extends Error {
   override readonly name = 'UsageError';
 }
+
+const MOST_NAMES_LISTED = 8;
+
+/** The first few, for a message. */
+export function listNames(names: readonly string[]): string {
+  const rest = names.length > MOST_NAMES_LISTED ? ` and ${names.length - MOST_NAMES_LISTED} more` : '';
+  return names.slice(0, MOST_NAMES_LISTED).join(', ') + rest;
+}

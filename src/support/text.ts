@@ -1,7 +1,8 @@
 // The one place where input files become text.
 
+import { lowerHex } from '../../runtime/hex.ts';
 import { type DecodedText, decodeUtf8Leniently, isSurrogate, readUtf8, TextBuilder } from '../../runtime/utf8.ts';
-import { lowerHex, startsWith } from './bytes.ts';
+import { startsWith } from './bytes.ts';
 import { InputError } from './errors.ts';
 import { lastAtOrBelow } from './search.ts';
 

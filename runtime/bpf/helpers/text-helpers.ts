@@ -1,5 +1,6 @@
 // The helpers for text. Each call of `bpf_printk` writes one line to the standard error.
 
+import { lowerHex } from '../../hex.ts';
 import { decodeUtf8Leniently, encodeUtf8 } from '../../utf8.ts';
 import { BPF_EINVAL } from '../errors.ts';
 import type { BpfBuiltIn, BpfCall } from './call.ts';
@@ -24,7 +25,7 @@ function textUpToZero(bytes: Uint8Array): string {
 
 function formatAddress(call: BpfCall, pointer: bigint, version: string): string {
   if (version === '4') return readable(call, pointer, 4).join('.');
-  const digits = Array.from(readable(call, pointer, 16), (byte) => byte.toString(16).padStart(2, '0'));
+  const digits = Array.from(readable(call, pointer, 16), (byte) => lowerHex(byte, 2));
   return digits.join('').replace(/(.{4})(?=.)/g, '$1:');
 }
 
@@ -46,7 +47,7 @@ function convert(call: BpfCall, conversion: string, bits: number, value: bigint)
     case 'p':
       if (/^p[ku]s$/.test(conversion)) return convert(call, 's', bits, value);
       if (conversion.length === 3) return formatAddress(call, value, conversion[2]);
-      return /^p[KxsSB]?$/.test(conversion) ? value.toString(16).padStart(16, '0') : undefined;
+      return /^p[KxsSB]?$/.test(conversion) ? lowerHex(value, 16) : undefined;
     default:
       return undefined;
   }

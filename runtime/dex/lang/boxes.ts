@@ -12,8 +12,16 @@ import { JavaComparable, JavaSerializable } from './interfaces.ts';
 import { JavaLong } from './long.ts';
 import { JavaString } from './string.ts';
 
-// biome-ignore format: one line
-export const BOX_NAMES: Readonly<Record<string, string>> = { Z: 'Boolean', B: 'Byte', S: 'Short', C: 'Character', I: 'Integer', J: 'Long', F: 'Float', D: 'Double' };
+export const BOX_NAMES: Readonly<Record<string, string>> = {
+  Z: 'Boolean',
+  B: 'Byte',
+  S: 'Short',
+  C: 'Character',
+  I: 'Integer',
+  J: 'Long',
+  F: 'Float',
+  D: 'Double',
+};
 
 export function letterOfBox(descriptor: string): string | undefined {
   return Object.keys(BOX_NAMES).find((letter) => descriptor === `Ljava/lang/${BOX_NAMES[letter]};`);
@@ -39,8 +47,16 @@ export function unboxLanes(box: JavaObject): DexLane[] {
 }
 
 /** Each primitive type with those that it widens to. */
-// biome-ignore format: one line
-const WIDENINGS: Readonly<Record<string, string>> = { Z: 'Z', B: 'BSIJFD', S: 'SIJFD', C: 'CIJFD', I: 'IJFD', J: 'JFD', F: 'FD', D: 'D' };
+const WIDENINGS: Readonly<Record<string, string>> = {
+  Z: 'Z',
+  B: 'BSIJFD',
+  S: 'SIJFD',
+  C: 'CIJFD',
+  I: 'IJFD',
+  J: 'JFD',
+  F: 'FD',
+  D: 'D',
+};
 
 export function widensTo(from: string, to: string): boolean {
   return from in WIDENINGS && WIDENINGS[from].includes(to);

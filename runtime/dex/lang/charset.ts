@@ -47,8 +47,16 @@ export function unsignedBytes(array: Int8Array, start: number, count: number): U
   return new Uint8Array(array.buffer, array.byteOffset + start, count);
 }
 
-// biome-ignore format: one line
-const CHARSET_ALIASES: Readonly<Record<string, string>> = { UTF8: 'UTF-8', ISO88591: 'ISO-8859-1', LATIN1: 'ISO-8859-1', USASCII: 'US-ASCII', ASCII: 'US-ASCII', UTF16: 'UTF-16', UTF16BE: 'UTF-16BE', UTF16LE: 'UTF-16LE' };
+const CHARSET_ALIASES: Readonly<Record<string, string>> = {
+  UTF8: 'UTF-8',
+  ISO88591: 'ISO-8859-1',
+  LATIN1: 'ISO-8859-1',
+  USASCII: 'US-ASCII',
+  ASCII: 'US-ASCII',
+  UTF16: 'UTF-16',
+  UTF16BE: 'UTF-16BE',
+  UTF16LE: 'UTF-16LE',
+};
 
 export function charsetNamed(name: string): JavaCharset {
   const canonical = CHARSET_ALIASES[name.toUpperCase().replace(/[-_]/g, '')];

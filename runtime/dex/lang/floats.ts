@@ -18,7 +18,7 @@ export function saturateToInt(value: number): number {
 }
 
 /** A total order, with -0 below 0 and NaN above everything. */
-export function compareFloats(first: number, second: number): number {
+function compareFloats(first: number, second: number): number {
   if (Number.isNaN(first) || Number.isNaN(second)) return Number(Number.isNaN(first)) - Number(Number.isNaN(second));
   return first === 0 && second === 0 ? compareNumbers(1 / first, 1 / second) : compareNumbers(first, second);
 }
@@ -42,7 +42,9 @@ function nearestFloat(decimal: string): number {
   const tenTo = (power: number): bigint => BigInt(10) ** BigInt(Math.max(power, 0));
   const exact = (BigInt(whole + fraction) * tenTo(scale)) << BigInt(150);
   const midpoint = BigInt(Math.abs(double) * 2 ** 150) * tenTo(-scale);
-  return exact === midpoint || exact > midpoint === Math.abs(rounded) > Math.abs(other) ? rounded : other;
+  if (exact === midpoint) return rounded;
+  const [smaller, larger] = Math.abs(rounded) < Math.abs(other) ? [rounded, other] : [other, rounded];
+  return exact > midpoint ? larger : smaller;
 }
 
 interface FloatingBox extends JavaObject {

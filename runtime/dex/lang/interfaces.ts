@@ -7,11 +7,6 @@ export interface ComparableLike extends JavaObject {
   compareTo$Object(other: JavaRef): number;
 }
 
-export interface CharSequenceLike extends JavaObject {
-  length$(): number;
-  charAt$I(index: number): number;
-}
-
 export class JavaSerializable extends javaInterface('java.io.Serializable') {}
 export class JavaCloneable extends javaInterface('java.lang.Cloneable') {}
 export class JavaComparable extends javaInterface('java.lang.Comparable', ['compareTo$Object']) {}

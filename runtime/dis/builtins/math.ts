@@ -1,5 +1,6 @@
 // `$Math`.
 
+import { roundToEven } from '../../numerics.ts';
 import { DIS_FAULT } from '../faults.ts';
 import { raiseFromBuiltin } from '../files/failures.ts';
 import type { DisMachine } from '../machine.ts';
@@ -29,11 +30,6 @@ const toWord = (compute: (x: number) => number): Builtin => defineBuiltin(0x7b2e
 const fromWord = (compute: (n: number) => number): Builtin => defineBuiltin(0x40a58596, 'w:f', (_, n) => compute(n));
 
 const copySign = (x: number, sign: number): number => (isNegativeReal(sign) ? -Math.abs(x) : Math.abs(x));
-
-function roundToEven(x: number): number {
-  const rounded = Math.round(x);
-  return rounded - x === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
-}
 
 function remainder(x: number, modulus: number): number {
   const size = Math.abs(modulus);

@@ -116,7 +116,8 @@ export class DisArrays {
   wordsOfList(list: number): number[] {
     const { heap } = this;
     const words: number[] = [];
-    for (let cell = list; cell !== DIS_NIL; cell = heap.word(cell)) words.push(heap.word(cell + DIS_LIST.head));
+    for (let cell = list; cell !== DIS_NIL; cell = heap.word(cell + DIS_LIST.tail))
+      words.push(heap.word(cell + DIS_LIST.head));
     return words;
   }
 

@@ -1,6 +1,7 @@
 // Strings. They are values: one is changed in place only while it has a single reference. Nil is the empty string.
 // A method that "takes" a string uses up the caller's reference to it.
 
+import { joinBigInt } from '../../values.ts';
 import { DIS_FAULT, type Raise } from '../faults.ts';
 import { formatShortestReal, parseDisBig, parseDisReal, parseDisWord } from '../numbers.ts';
 import { decodeRunes, encodeRune, lengthOfRune, runesOfText, textOfRunes } from '../runes.ts';
@@ -159,7 +160,7 @@ export class DisStrings {
   }
 
   fromBig(low: number, high: number): number {
-    return this.fromText(String((BigInt(high) << BigInt(32)) | BigInt(low >>> 0)));
+    return this.fromText(String(joinBigInt(low, high)));
   }
 
   fromReal(real: number): number {

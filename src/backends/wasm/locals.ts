@@ -2,6 +2,7 @@
 
 import type { IrFunction, ResultType, Value } from '../../ir/function.ts';
 import { FUNCREF, isRefType, type RefType, typeToString, type ValueType } from '../../ir/types.ts';
+import { appendTo } from '../../support/lists.ts';
 import type { ExpressionTrees } from '../shared/expression-trees.ts';
 import { Variables } from '../shared/variables.ts';
 import { isException } from './legacy-handlers.ts';
@@ -38,7 +39,7 @@ export class Locals {
       const type = variables.kindOf(variable) as ResultType;
       if (type === 'tuple' || (hasLegacyHandlers && isException({ type }))) continue;
       if (variable < signature.params.length) this.indices[variable] = variable;
-      else if (byType.get(type)?.push(variable) === undefined) byType.set(type, [variable]);
+      else appendTo(byType, type, variable);
     }
     for (const [type, members] of byType) {
       for (const variable of members) this.indices[variable] = this.declare(type as ValueType);

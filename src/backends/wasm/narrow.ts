@@ -4,6 +4,7 @@
 import { type Block, type IrFunction, isFloating, resolveOperands, type Value } from '../../ir/function.ts';
 import { keepParams, removeReplacedParams } from '../../ir/ssa/trivial-params.ts';
 import { Rewriter } from '../../passes/simplify/rewriter.ts';
+import { appendTo } from '../../support/lists.ts';
 
 function isZeroExtended({ op, data }: Value): boolean {
   return op === 'i64.extend_i32_u' || (op === 'const' && BigInt.asUintN(32, data as bigint) === data);
@@ -20,11 +21,8 @@ function findNarrowParams({ blocks }: IrFunction): Set<Value> {
   const wide: Value[] = [];
   for (const param of narrow) {
     for (const argument of argumentsOf(param)) {
-      if (!narrow.has(argument)) {
-        if (!isZeroExtended(argument)) wide.push(param);
-      } else if (receivers.get(argument)?.push(param) === undefined) {
-        receivers.set(argument, [param]);
-      }
+      if (narrow.has(argument)) appendTo(receivers, argument, param);
+      else if (!isZeroExtended(argument)) wide.push(param);
     }
   }
   for (let param = wide.pop(); param !== undefined; param = wide.pop()) {

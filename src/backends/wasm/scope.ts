@@ -1,7 +1,7 @@
 import type { Value } from '../../ir/function.ts';
 import { type IrModule, signatureAt, signatureOfFunction } from '../../ir/module.ts';
 import { Subtyping } from '../../ir/subtyping.ts';
-import { type Signature, type TypeDefinition, typeToString } from '../../ir/types.ts';
+import { plainFunctionType, type Signature, type TypeDefinition, typeToString } from '../../ir/types.ts';
 import type { FunctionImage } from '../../wasm-binary/module-image.ts';
 
 /** What a module's code needs beyond what the IR declares. Additions go last, so that every index stays as it is. */
@@ -36,8 +36,7 @@ export class ModuleScope {
     let index = this.typeIndices.get(key);
     if (index === undefined) {
       index = this.module.types.length + this.addedTypes.length;
-      const group = { start: index, size: 1 };
-      this.addedTypes.push({ composite: { kind: 'func', ...signature }, final: true, supertype: undefined, group });
+      this.addedTypes.push(plainFunctionType(signature, index));
       this.typeIndices.set(key, index);
     }
     return index;

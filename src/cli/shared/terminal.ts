@@ -1,9 +1,9 @@
 // The command's own standard streams. Writes are synchronous, so nothing is lost when the process ends.
 
+import { lowerHex } from '../../../runtime/hex.ts';
 import { systemErrorCode } from '../../../runtime/system/errors.ts';
 import { nodeStreams } from '../../../runtime/system/node-streams.ts';
 import type { OutputStream } from '../../../runtime/system/streams.ts';
-import { lowerHex } from '../../support/bytes.ts';
 
 /** When the reader has had enough, as `head` soon has, there is nothing left to do and nothing to report. */
 function endingAtClosedPipe(stream: OutputStream): OutputStream {

@@ -1,6 +1,7 @@
 import { BEETLE_OBJECT, beetleShape, createBeetle } from '../../../runtime/beetle/instance.ts';
 import { BEETLE_LOAD_ADDRESS } from '../../../runtime/beetle/processor.ts';
 import { packedFormat } from '../../machines/packed/format.ts';
+import { textOfBytes } from '../../support/text.ts';
 import type { Format } from '../format.ts';
 import { BEETLE_INSTRUCTIONS } from './instructions.ts';
 
@@ -18,7 +19,7 @@ export const beetle: Format = packedFormat({
   loader: 'loadBeetle',
   create: createBeetle,
   refusalOf: (bytes) =>
-    String.fromCharCode(...bytes.subarray(0, LIBRARY_SIGNATURE.length)) === LIBRARY_SIGNATURE
+    textOfBytes(bytes.subarray(0, LIBRARY_SIGNATURE.length)) === LIBRARY_SIGNATURE
       ? 'this is a Beetle library, which holds native machine code; only object modules can be run'
       : undefined,
   dialect: async () => (await import('./dialect.ts')).beetleDialect,

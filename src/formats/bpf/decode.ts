@@ -1,6 +1,6 @@
 // From bytes to instructions. Each is checked by itself here; `link.ts` checks how they fit together.
 
-import { lowerHex } from '../../support/bytes.ts';
+import { lowerHex } from '../../../runtime/hex.ts';
 import { InputError } from '../../support/errors.ts';
 import {
   CALL_BY_REGISTER,

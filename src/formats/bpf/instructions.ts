@@ -1,5 +1,7 @@
 // Every instruction of RFC 9669, one row each. The decoder, assembler, disassembler and fuzzer all work from this.
 
+import { joinBigInt } from '../../../runtime/values.ts';
+
 export const SLOT_SIZE = 8;
 export const FRAME_POINTER = 10;
 
@@ -220,7 +222,7 @@ export function targetOf({ form, place, offset, imm }: Instruction): number | un
 }
 
 export function immediate64({ imm, nextImm }: Instruction): bigint {
-  return (BigInt(nextImm) << 32n) | BigInt(imm >>> 0);
+  return joinBigInt(imm, nextImm);
 }
 
 /** The register that the instruction's operands name as its result, if any. */

@@ -9,8 +9,8 @@ import type {
   BpfShape,
 } from '../../../runtime/bpf/description.ts';
 import { BPF_FIRST_CODE_ADDRESS, BPF_FIRST_MAP_HANDLE } from '../../../runtime/bpf/layout.ts';
+import { lowerHex } from '../../../runtime/hex.ts';
 import { quoted } from '../../support/assembly/tokens.ts';
-import { lowerHex } from '../../support/bytes.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Settings } from '../format.ts';
 import { type FunctionCode, functionNamedBy, refuse, splitFunctions } from './functions.ts';

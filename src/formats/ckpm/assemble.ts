@@ -5,8 +5,8 @@ import { failUnknown, Labels, lookUp } from '../../support/assembly/names.ts';
 import { checkRange, patternRange, readLines, signedRange, type TokenReader } from '../../support/assembly/reader.ts';
 import { Section } from '../../support/assembly/section.ts';
 import { failAt, quoted, type Token } from '../../support/assembly/tokens.ts';
+import { F32, F64, type FloatFormat, floatBits, isFloatLiteral } from '../../support/number-literals.ts';
 import type { Assembly } from '../format.ts';
-import { F32, F64, type FloatFormat, floatBits, isFloatLiteral } from '../wasm/text/numbers.ts';
 import { encodeObjectFile, HEADER_BYTES, type ObjectSymbol } from './object-file.ts';
 
 const LEXICON = { comments: [';'], punctuation: ',:()' };

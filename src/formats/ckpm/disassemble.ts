@@ -1,8 +1,10 @@
 // Prints an object file as text that assembles to the same code, data and fix-ups.
 
 import { type CkpmInstruction, decodeCkpm } from '../../../runtime/ckpm/instructions.ts';
-import { hexDigits, stringLiteral } from '../../support/assembly/literals.ts';
+import { upperHex } from '../../../runtime/hex.ts';
+import { stringLiteral } from '../../support/assembly/literals.ts';
 import { InputError } from '../../support/errors.ts';
+import { appendTo } from '../../support/lists.ts';
 import { decodeObjectFile, type ObjectSymbol } from './object-file.ts';
 
 const BYTES_PER_LINE = 8;
@@ -13,7 +15,7 @@ const LONGEST_STRING = 256;
 type Names = Map<number, string[]>;
 
 function spellBytes(bytes: Uint8Array): string {
-  return `.byte ${Array.from(bytes, (byte) => `0x${hexDigits(byte, 2)}`).join(', ')}`;
+  return `.byte ${Array.from(bytes, (byte) => `0x${upperHex(byte, 2)}`).join(', ')}`;
 }
 
 /** A file may hold any names, and the same one twice. */
@@ -32,8 +34,7 @@ function labelsIn(symbols: readonly ObjectSymbol[], segment: ObjectSymbol['kind'
   const labels: Names = new Map();
   for (const { kind, address, name } of symbols) {
     if (kind !== segment) continue;
-    if (!labels.has(address)) labels.set(address, []);
-    labels.get(address)?.push(name);
+    appendTo(labels, address, name);
   }
   return labels;
 }
@@ -56,7 +57,7 @@ function listSegment(
   for (const end of [...new Set([...labels.keys(), bytes.length])].sort((a, b) => a - b)) {
     while (address < end) {
       const [text, length] = spell(address, end);
-      lines.push(`        ${text.padEnd(23)} ; ${hexDigits(address, 4)}`);
+      lines.push(`        ${text.padEnd(23)} ; ${upperHex(address, 4)}`);
       address += length;
     }
     for (const name of labels.get(end) ?? []) lines.push(`${name}:`);

@@ -80,10 +80,11 @@ function phrases(choices: Choices): Phrases {
     const ending = type ? `${value(type, 1)}st_${type} more|dec_sp 24|ld_${type} more|ret_${type}` : 'dec_sp 24|ret';
     return code(`${name}: dec_fp 4|dec_fp -4|inc_sp 24|${body}${ending}`);
   };
+  const assignment = (type: (typeof TYPES)[number]): string => value(type) + access('st', type);
   return {
     statement: (name) =>
       choices.weighted([
-        [10, () => [choices.pick(TYPES)].map((type) => value(type) + access('st', type)).join('')],
+        [10, () => assignment(choices.pick(TYPES))],
         [1, () => code(choices.pick(['inc_i values', 'inc_l values', 'ldc_l_1|pop2', `jmp ${name}|halt|${name}:`]))],
         [1, () => code(choices.pick(SERVICES))],
         [0.6, () => code(`${name}: ldc_i_0|st_i more|push_b 0x58|st_b ${name}`)],

@@ -6,7 +6,7 @@ import { liftImage } from '../../machines/image.ts';
 import type { Machine } from '../../machines/machine.ts';
 import { InputError, UsageError } from '../../support/errors.ts';
 import type { Binary, Format, Program, Settings } from '../format.ts';
-import { wholeNumberSetting } from '../settings.ts';
+import { numberSetting } from '../settings.ts';
 import { assemble } from './assemble.ts';
 import { disassemble } from './disassemble.ts';
 import { predictFrameHeights } from './frame-heights.ts';
@@ -21,7 +21,7 @@ const MEMORY = { least: 1 << 12, usual: 1 << 22, most: 1 << 28, unit: 32 };
 const OWN_LINE = /^[^;\n]*\b(?:(?:push|ld|st|ret)_[bsilfd]|ldc_[ilfd]_-?[01])\b/m;
 
 function load(binaries: readonly Binary[], settings: Settings): Program {
-  const memoryBytes = wholeNumberSetting(settings, 'memory', MEMORY.least, MEMORY.most) ?? MEMORY.usual;
+  const memoryBytes = numberSetting(settings.memory, '--memory', MEMORY.least, MEMORY.most) ?? MEMORY.usual;
   if (memoryBytes % MEMORY.unit !== 0) throw new UsageError(`--memory takes a multiple of ${MEMORY.unit}`);
   const image = link(binaries);
   const { bytes, codeBytes, main } = image;

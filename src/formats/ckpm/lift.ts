@@ -76,7 +76,11 @@ class InstructionLifter {
         operands.push(this.combine());
         break;
       case 'pop': operands.popWords(type); break;
-      case 'dup': stack.push(...[operands.popWords(type)].flatMap((words) => [...words, ...words])); break;
+      case 'dup': {
+        const words = operands.popWords(type);
+        stack.push(...words, ...words);
+        break;
+      }
       case 'swap': stack.push(...operands.popWords(type), ...operands.popWords(type)); break;
       case 'beq': case 'bne': case 'bge': case 'bgt': case 'ble': case 'blt':
         m.branch(m.op(BRANCH_TESTS[name] as OpName, stack.pop(), 0), operand);

@@ -1,6 +1,7 @@
 // CKLF object files: a header, code, data, symbols and their names.
 
 import { Section } from '../../support/assembly/section.ts';
+import { startsWith } from '../../support/bytes.ts';
 import { InputError } from '../../support/errors.ts';
 import { decodeUtf8, encodeUtf8 } from '../../support/text.ts';
 
@@ -46,7 +47,7 @@ function fail(reason: string, offset: number): never {
 }
 
 export function hasMagic(bytes: Uint8Array): boolean {
-  return MAGIC.every((byte, index) => bytes[index] === byte);
+  return startsWith(bytes, MAGIC);
 }
 
 function readName(strings: Uint8Array, index: number, offset: number): string {

@@ -1,7 +1,7 @@
 // The course's assembly language and its listing. `.byte` is our addition, so that any image can be written as text.
 
 import { CM_FORMS, type CmForm } from '../../../runtime/cm/instructions.ts';
-import { hexDigits } from '../../support/assembly/literals.ts';
+import { upperHex } from '../../../runtime/hex.ts';
 import { Labels, lookUp } from '../../support/assembly/names.ts';
 import { checkRange, patternRange, signedRange, TokenReader, unsignedRange } from '../../support/assembly/reader.ts';
 import { Section } from '../../support/assembly/section.ts';
@@ -73,8 +73,8 @@ function assembleInstruction(reader: TokenReader, out: Section, labels: Labels):
 function listStatement({ line, label, start, end }: Statement, image: Uint8Array): string {
   const column = (text: string, width: number): string => `${text} `.padEnd(width);
   const [mnemonic = '', ...operands] = line.tokens.slice(label ? 1 : 0).map(({ text }) => text);
-  const code = Array.from(image.subarray(start, end), (byte) => hexDigits(byte, 2)).join(' ');
-  const place = column(`${line.number}`, 5) + column(hexDigits(start, 4), 5) + column(code, 14);
+  const code = Array.from(image.subarray(start, end), (byte) => upperHex(byte, 2)).join(' ');
+  const place = column(`${line.number}`, 5) + column(upperHex(start, 4), 5) + column(code, 14);
   const rest = (column(operands.join(''), 10) + line.comment).trimEnd();
   return place + column(label?.text ?? '', 14) + column(mnemonic, 10) + rest;
 }
@@ -82,7 +82,7 @@ function listStatement({ line, label, start, end }: Statement, image: Uint8Array
 /** The course pads every line but the last. */
 function list(statements: readonly Statement[], image: Uint8Array, labels: Labels): string {
   const lines = [LISTING_HEADER, ...statements.map((statement) => listStatement(statement, image))];
-  const table = Array.from(labels.all, ([name, address]) => `${hexDigits(address, 4)} ${name}\n`);
+  const table = Array.from(labels.all, ([name, address]) => `${upperHex(address, 4)} ${name}\n`);
   return `${lines.join('\n').trimEnd()}\n${table.length > 0 ? `\nAddr Label\n${table.join('')}` : ''}`;
 }
 

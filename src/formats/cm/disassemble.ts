@@ -1,19 +1,20 @@
 // Prints text that assembles to the same image. Strings lie among the code, so code is what execution can reach.
 
 import type { CmInstruction } from '../../../runtime/cm/instructions.ts';
-import { hexDigits, stringLiteral } from '../../support/assembly/literals.ts';
+import { upperHex } from '../../../runtime/hex.ts';
+import { stringLiteral } from '../../support/assembly/literals.ts';
 import { findCode } from './find-code.ts';
 import { readImage } from './image.ts';
 
 const BYTES_PER_LINE = 8;
 
 function labelAt(address: number): string {
-  return `L${hexDigits(address, 4)}`;
+  return `L${upperHex(address, 4)}`;
 }
 
 function spellInstruction({ form, name, operand }: CmInstruction): string {
   if (form.bits === 0) return form.mnemonic;
-  const number = name === 'trap' ? `0x${hexDigits(operand, 2)}` : `${operand}`;
+  const number = name === 'trap' ? `0x${upperHex(operand, 2)}` : `${operand}`;
   return `${form.mnemonic.padEnd(9)} ${form.relative ? labelAt(operand) : number}`;
 }
 
@@ -23,7 +24,7 @@ function spellData(bytes: Uint8Array): { text: string; length: number } {
   const end = head.findIndex((byte) => (byte < 0x20 && byte !== 0x0a && byte !== 0x09) || byte > 0x7e);
   if (end > 0 && bytes[end] === 0)
     return { text: `.cstring  ${stringLiteral(bytes.subarray(0, end))}`, length: end + 1 };
-  const row = Array.from(bytes.subarray(0, BYTES_PER_LINE), (byte) => `0x${hexDigits(byte, 2)}`);
+  const row = Array.from(bytes.subarray(0, BYTES_PER_LINE), (byte) => `0x${upperHex(byte, 2)}`);
   return { text: `.byte     ${row.join(', ')}`, length: row.length };
 }
 
@@ -48,7 +49,7 @@ export function disassemble(bytes: Uint8Array): string {
         ? { text: spellInstruction(instruction), length: instruction.form.length }
         : spellData(image.subarray(address, boundary));
     lines.push(
-      `${(targets.has(address) ? labelAt(address) : '').padEnd(8)}${text.padEnd(23)} ; ${hexDigits(address, 4)}\n`,
+      `${(targets.has(address) ? labelAt(address) : '').padEnd(8)}${text.padEnd(23)} ; ${upperHex(address, 4)}\n`,
     );
     address += length;
   }

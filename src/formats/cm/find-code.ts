@@ -14,7 +14,9 @@ export function findCode(image: Uint8Array): Map<number, Reached> {
     if (typeof instruction === 'string') continue;
     const { name, operand, next } = instruction;
     const frame = name === 'enter' ? cmFrameOf(instruction) : outer;
-    const reach = (target: number): unknown => frames.has(target) || frames.set(target, frame);
+    const reach = (target: number): void => {
+      if (!frames.has(target)) frames.set(target, frame);
+    };
     code.set(address, { ...instruction, frame });
     if (name === 'br' || name === 'brf' || name === 'call') reach(operand);
     if (name !== 'br' && name !== 'ret' && name !== 'exit' && name !== 'halt') reach(next);

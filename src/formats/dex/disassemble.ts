@@ -1,5 +1,6 @@
 // Prints a program in the manner of smali, with addresses as labels.
 
+import { lowerHex } from '../../../runtime/hex.ts';
 import { InputError } from '../../support/errors.ts';
 import { listClasses } from './decode/classes.ts';
 import { openDexFiles } from './decode/container.ts';
@@ -22,14 +23,12 @@ const FLAG_NAMES = [
   'interface', 'abstract', 'strictfp', 'synthetic', 'annotation', 'enum', '', 'constructor', 'declared-synchronized',
 ];
 
-const hex = (value: number, width: number): string => value.toString(16).padStart(width, '0');
-
 /** Text from the file must not reach a terminal as control codes. */
 const escapeControls = (line: string): string =>
   line.replace(/[\p{C}\u2028\u2029]/gu, (found) =>
     found
       .split('')
-      .map((unit) => `\\u${hex(unit.charCodeAt(0), 4)}`)
+      .map((unit) => `\\u${lowerHex(unit.charCodeAt(0), 4)}`)
       .join(''),
   );
 
@@ -96,13 +95,13 @@ function spellOperands(
     site &&
       `${site.name}${descriptorOf(site)} by ${spellHandle(site.bootstrap)} {${site.extras.map(spellValue).join(', ')}}`,
     cases && `{${cases.map((arm) => `${arm.key} -> ${labelOf(arm.target)}`).join(', ')}}`,
-    data && `width ${data.width} {${Array.from(data.bytes, (byte) => hex(byte, 2)).join(' ')}}`,
+    data && `width ${data.width} {${Array.from(data.bytes, (byte) => lowerHex(byte, 2)).join(' ')}}`,
   ];
   return parts.filter((part) => typeof part === 'string');
 }
 
 function printCode({ registerCount, instructions, catches, readLines }: Code, lines: string[]): void {
-  const labelOf = (index: number): string => `:${hex(instructions[index].address, 4)}`;
+  const labelOf = (index: number): string => `:${lowerHex(instructions[index].address, 4)}`;
   const sourceLines = new Map(readLines?.());
   lines.push(`    .registers ${registerCount}`);
   for (const [index, instruction] of instructions.entries()) {
@@ -112,7 +111,9 @@ function printCode({ registerCount, instructions, catches, readLines }: Code, li
       lines.push(`    .try ${handlers.map(({ type = 'any', target }) => `${type} -> ${labelOf(target)}`).join(', ')}`);
     }
     if (sourceLines.has(address)) lines.push(`    .line ${sourceLines.get(address)}`);
-    lines.push(`    ${hex(address, 4)}: ${opcode.name} ${spellOperands(instruction, labelOf).join(', ')}`.trimEnd());
+    lines.push(
+      `    ${lowerHex(address, 4)}: ${opcode.name} ${spellOperands(instruction, labelOf).join(', ')}`.trimEnd(),
+    );
     if (handlers && handlers !== catches[index + 1]) lines.push('    .end try');
   }
 }

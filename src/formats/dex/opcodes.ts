@@ -33,11 +33,25 @@ export interface Opcode {
 
 type Row = Pick<Opcode, 'name' | 'layout' | 'kind'> & Partial<Opcode>;
 
-// biome-ignore format: one line
-const LETTERS: Readonly<Record<string, string>> = { int: 'I', long: 'J', float: 'F', double: 'D', byte: 'B', char: 'C', short: 'S' };
+const LETTERS: Readonly<Record<string, string>> = {
+  int: 'I',
+  long: 'J',
+  float: 'F',
+  double: 'D',
+  byte: 'B',
+  char: 'C',
+  short: 'S',
+};
 
-// biome-ignore format: one line
-const SUFFIXES = Object.entries({ '': 'I', '-wide': 'J', '-object': 'L', '-boolean': 'Z', '-byte': 'B', '-char': 'C', '-short': 'S' });
+const SUFFIXES = Object.entries({
+  '': 'I',
+  '-wide': 'J',
+  '-object': 'L',
+  '-boolean': 'Z',
+  '-byte': 'B',
+  '-char': 'C',
+  '-short': 'S',
+});
 
 const MOVED = SUFFIXES.slice(0, 3);
 const CONDITIONS = ['eq', 'ne', 'lt', 'ge', 'gt', 'le'];

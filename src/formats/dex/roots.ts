@@ -1,17 +1,11 @@
 // Chooses the methods that a user names: with --keep, --invoke or --main.
 
 import { ACCESS_STATIC, descriptorOfClass, javaNameOf } from '../../../runtime/dex/descriptors.ts';
-import { InputError, UsageError } from '../../support/errors.ts';
+import { InputError, listNames, UsageError } from '../../support/errors.ts';
 import { type ClassLoader, type GuestClass, lineageOf, signatureOf } from './link/classes.ts';
 import type { Method } from './model.ts';
 
 const MAIN_SIGNATURE = 'main([Ljava/lang/String;)V';
-const MOST_NAMES_LISTED = 8;
-
-export function listNames(names: readonly string[]): string {
-  const rest = names.length > MOST_NAMES_LISTED ? ` and ${names.length - MOST_NAMES_LISTED} more` : '';
-  return names.slice(0, MOST_NAMES_LISTED).join(', ') + rest;
-}
 
 function loadAll(loader: ClassLoader, names: Iterable<string>): GuestClass[] {
   return Array.from(names, (name) => loader.classNamed(name)).filter((each) => each.kind === 'guest');

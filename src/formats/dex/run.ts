@@ -6,11 +6,11 @@ import { textOfFloating } from '../../../runtime/dex/lang/float-text.ts';
 import { runToExit } from '../../../runtime/system/errors.ts';
 import { writeText } from '../../../runtime/system/streams.ts';
 import type { GuestSystem } from '../../../runtime/system/system.ts';
-import { UsageError } from '../../support/errors.ts';
+import { listNames, UsageError } from '../../support/errors.ts';
 import type { Executable, Launch, RunRequest } from '../format.ts';
 import { signatureOf } from './link/classes.ts';
 import type { Method } from './model.ts';
-import { listNames } from './roots.ts';
+import { isReference } from './model.ts';
 
 const UNCAUGHT_STATUS = 1;
 
@@ -43,7 +43,7 @@ function parseItems(json: unknown, type: string): unknown {
 function parseArgument(text: string, type: string): unknown {
   const letter = letterOfBox(type) ?? type;
   if (TEXT_TYPES.includes(type)) return text;
-  if (text === 'null' && type.length > 1) return null;
+  if (text === 'null' && isReference(type)) return null;
   if (letter in INTEGER_BITS) return parseInteger(text, letter);
   if (letter === 'Z') return text === 'true' || text === 'false' ? text === 'true' : undefined;
   if (letter === 'C') return text.length === 1 ? text : undefined;

@@ -1,6 +1,7 @@
 // Lists a module, in the notation of Inferno's tools.
 
 import type { DataItem, Handler } from '../../../runtime/dis/image.ts';
+import { lowerHex } from '../../../runtime/hex.ts';
 import { decodeModule } from './decode.ts';
 import type { Instruction, Operand } from './module.ts';
 
@@ -8,10 +9,10 @@ import type { Instruction, Operand } from './module.ts';
 const UNPRINTABLE = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
 
 function quote(text: string): string {
-  return JSON.stringify(text).replace(UNPRINTABLE, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return JSON.stringify(text).replace(UNPRINTABLE, (unit) => `\\u${lowerHex(unit.charCodeAt(0), 4)}`);
 }
 
-const hex = (word: number): string => `0x${(word >>> 0).toString(16).padStart(8, '0')}`;
+const hex = (word: number): string => `0x${lowerHex(word >>> 0, 8)}`;
 
 function spellOperand({ mode, value, field }: Operand): string {
   if (mode === 'immediate') return `$${value}`;

@@ -1,10 +1,11 @@
 // The stack and the variables become SSA values. Floats are moved as integers, so every NaN keeps its bits.
 
-import { PAGE_SIZE } from '../../../runtime/memory.ts';
 import { NANO_CELL_BYTES, type NanoLayout } from '../../../runtime/nanowasm/loader.ts';
 import { FunctionBuilder } from '../../ir/builder.ts';
 import type { IrFunction, Value } from '../../ir/function.ts';
 import { EMPTY_MODULE, type IrModule } from '../../ir/module.ts';
+import { plainFunctionType } from '../../ir/types.ts';
+import { fixedMemory } from '../../machines/module.ts';
 import type { Instruction } from './instructions.ts';
 
 const SIGNATURE = { params: [], results: [] };
@@ -41,14 +42,12 @@ function liftCode(code: readonly Instruction[], { globals, locals }: NanoLayout)
 }
 
 export function lift(code: readonly Instruction[], initial: Uint8Array, layout: NanoLayout): IrModule {
-  const pages = BigInt(Math.ceil((initial.length + layout.results.length * NANO_CELL_BYTES) / PAGE_SIZE));
+  const memoryBytes = initial.length + layout.results.length * NANO_CELL_BYTES;
   return {
     ...EMPTY_MODULE,
-    types: [
-      { composite: { kind: 'func', ...SIGNATURE }, final: true, supertype: undefined, group: { start: 0, size: 1 } },
-    ],
+    types: [plainFunctionType(SIGNATURE, 0)],
     functions: [{ type: 0, name: 'execute', size: code.length, build: () => liftCode(code, layout) }],
-    memories: [{ address: 'i32', minimum: pages, maximum: pages, shared: false }],
+    memories: [fixedMemory(memoryBytes)],
     data: [{ bytes: initial, target: { index: 0, offset: { kind: 'constant', type: 'i32', value: 0 } } }],
     exports: [
       { name: 'execute', kind: 'function', index: 0 },

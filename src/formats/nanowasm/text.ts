@@ -2,10 +2,10 @@
 
 import type { NumberType } from '../../ir/types.ts';
 import { ByteWriter } from '../../support/byte-writer.ts';
+import { F32, F64, floatLiteral } from '../../support/number-literals.ts';
 import { lastAtOrBelow } from '../../support/search.ts';
 import { instructionNamed } from '../../wasm-binary/instructions/index.ts';
 import type { Assembly } from '../format.ts';
-import { F32, F64, floatLiteral } from '../wasm/text/numbers.ts';
 import { Parser } from '../wasm/text/parser.ts';
 import { decode, encode, type Instruction, NAMES } from './instructions.ts';
 

@@ -4,6 +4,7 @@ import { dumpSsmWords } from '../../../runtime/ssm/dump.ts';
 import { decodeSsm, describeInvalidSsm, spellSsmInstruction } from '../../../runtime/ssm/instructions.ts';
 import { SSM_WORDS } from '../../../runtime/ssm/state.ts';
 import { ByteReader } from '../../support/byte-reader.ts';
+import { startsWith } from '../../support/bytes.ts';
 import { InputError } from '../../support/errors.ts';
 
 export const MAGIC = [0x42, 0x4f, 0x33, 0x32];
@@ -20,7 +21,7 @@ export interface ObjectFile {
 }
 
 export function hasMagic(bytes: Uint8Array): boolean {
-  return MAGIC.every((byte, index) => bytes[index] === byte);
+  return startsWith(bytes, MAGIC);
 }
 
 export function decodeObjectFile(bytes: Uint8Array): ObjectFile {

@@ -1,7 +1,7 @@
 // Prints text that assembles to the same bytes, provided that the code ends as the assembler makes it end.
 
+import { upperHex } from '../../../runtime/hex.ts';
 import { STACK_FIRST_OPTIONAL, STACK_OPTIONAL_EFFECTS } from '../../../runtime/stack/instructions.ts';
-import { hexDigits } from '../../support/assembly/literals.ts';
 import { encodePush } from './assemble.ts';
 import { findCode, type Placed, targetOf } from './find-code.ts';
 
@@ -10,7 +10,7 @@ function spell({ name, opcode, operand, address, next }: Placed, program: Uint8A
   if (name === 'push' && encodePush(operand)[0] === opcode) return `${operand}`;
   const isPlain = opcode < STACK_FIRST_OPTIONAL && name !== 'push' && name !== 'invalid' && name !== 'outside';
   if (isPlain || effects[name] === operand) return name;
-  return `[${Array.from(program.subarray(address, next), (byte) => `0x${hexDigits(byte, 2)}`).join(' ')}]`;
+  return `[${Array.from(program.subarray(address, next), (byte) => `0x${upperHex(byte, 2)}`).join(' ')}]`;
 }
 
 export function disassemble(program: Uint8Array): string {

@@ -1,10 +1,10 @@
 // Random Stack programs. The top four cells are the values to work on, and loop counters lie under them.
 
+import { upperHex } from '../../../runtime/hex.ts';
 import type { StackHost } from '../../../runtime/stack/board.ts';
 import type { Choices } from '../../fuzz/choices.ts';
 import type { Fuzzer } from '../../fuzz/fuzzer.ts';
 import { createMachineFuzzer, type Phrases } from '../../machines/course/fuzzer.ts';
-import { hexDigits } from '../../support/assembly/literals.ts';
 import { stack } from './index.ts';
 
 const CONSTANTS = ['0', '1', '-1', '7', '-128', '1000', '32767', '-32768', '-32768 dup * 2 *', '-32768 dup * -2 *'];
@@ -42,7 +42,7 @@ function phrases(choices: Choices): Phrases {
         [1, () => `${choices.pick(DEVICE)}\n`],
         [0.5, () => `dup 0 > ${name} + jmp ${name}: dec inc\n`],
       ]),
-    mischief: () => (choices.chance(0.1) ? '[0x91 0xf0] '.repeat(6) : `[0x${hexDigits(choices.below(0x24), 2)}]\n`),
+    mischief: () => (choices.chance(0.1) ? '[0x91 0xf0] '.repeat(6) : `[0x${upperHex(choices.below(0x24), 2)}]\n`),
     maybe: (name, body) => `${value(0, 1)} ${name} cjmp\n${body}${name}:\n`,
     repeat: (name, _, count, body) =>
       `${count} 5 ntuck ${name}:\n${body}5 nrot dec dup 6 ntuck 0 > ${name} cjmp 5 nrot drop\n`,

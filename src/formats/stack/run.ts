@@ -6,7 +6,7 @@ import { STACK_STATUSES, type StackState } from '../../../runtime/stack/state.ts
 import { writeText } from '../../../runtime/system/streams.ts';
 import { refuseInvoke } from '../../machines/course/command.ts';
 import type { Executable, Launch, RunRequest, Settings } from '../format.ts';
-import { wholeNumberSetting } from '../settings.ts';
+import { numberSetting } from '../settings.ts';
 import { COLOURS } from './assemble.ts';
 
 const LAST_SUCCESS = STACK_STATUSES.indexOf('HALT');
@@ -35,8 +35,8 @@ export function prepareRun(request: RunRequest, settings: Settings): (executable
     clock,
     fillRandom,
     realTime,
-    seed: wholeNumberSetting(settings, 'seed', 0, 2 ** 32 - 1),
-    restarts: wholeNumberSetting(settings, 'restarts', 0, 2 ** 32 - 1),
+    seed: numberSetting(settings.seed, '--seed', 0, 2 ** 32 - 1),
+    restarts: numberSetting(settings.restarts, '--restarts', 0, 2 ** 32 - 1),
   };
   return (executable) => {
     const machine = executable.instantiate(host).exports as unknown as MachineControls<StackState>;

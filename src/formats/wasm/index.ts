@@ -1,5 +1,6 @@
 import { WASM_HEADER } from '../../../runtime/js-api/sections.ts';
 import { ByteReader } from '../../support/byte-reader.ts';
+import { startsWith } from '../../support/bytes.ts';
 import { InputError } from '../../support/errors.ts';
 import { hostWebAssembly } from '../../support/host-wasm.ts';
 import type { Binary, Executable, Format, Program } from '../format.ts';
@@ -51,7 +52,7 @@ function load([{ bytes }]: readonly Binary[]): Program {
 export const wasm: Format = {
   name: 'wasm',
   extensions: ['.wasm'],
-  recognise: (bytes) => MAGIC.every((byte, index) => bytes[index] === byte),
+  recognise: (bytes) => startsWith(bytes, MAGIC),
   text: { extensions: ['.wat'], recognise: (text) => TEXT_START.test(text), assemble: assembleWithPositions },
   disassemble,
   load,

@@ -2,7 +2,7 @@
 
 import { isRefType, typeToString, type ValueType } from '../../ir/types.ts';
 import { UsageError } from '../../support/errors.ts';
-import { F32, F64, floatBits, integerValue, isFloatLiteral, isIntegerLiteral } from './text/numbers.ts';
+import { F32, F64, floatBits, integerValue, isFloatLiteral, isIntegerLiteral } from '../../support/number-literals.ts';
 
 /** Enough decimal digits to tell any two f32 values apart. */
 const F32_DIGITS = 9;

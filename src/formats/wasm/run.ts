@@ -6,15 +6,13 @@ import { writeText } from '../../../runtime/system/streams.ts';
 import { WASI_PARAMETERS, type WasiCallName } from '../../../runtime/wasi/signatures.ts';
 import { createWasi } from '../../../runtime/wasi/wasi.ts';
 import { type Import, typeToString } from '../../ir/types.ts';
-import { InputError, UsageError } from '../../support/errors.ts';
+import { InputError, listNames, UsageError } from '../../support/errors.ts';
 import type { Executable, Launch, RunRequest } from '../format.ts';
 import { canCrossToText, parseArgument, printResult } from './invoke-values.ts';
 import type { WasmModule } from './module.ts';
 import { functionSignature } from './signatures.ts';
 
 const WASI_MODULE = 'wasi_snapshot_preview1';
-
-const MOST_NAMES_LISTED = 8;
 
 function offsetOfImport(module: WasmModule, { kind, index }: Import): number {
   const spaces = {
@@ -45,8 +43,7 @@ function checkImport(module: WasmModule, entry: Import): void {
 function listFunctions(module: WasmModule): string {
   const names = module.exports.filter(({ kind }) => kind === 'function').map(({ name }) => JSON.stringify(name));
   if (names.length === 0) return 'it exports no function';
-  const rest = names.length > MOST_NAMES_LISTED ? ` and ${names.length - MOST_NAMES_LISTED} more` : '';
-  return `it exports ${names.slice(0, MOST_NAMES_LISTED).join(', ')}${rest}`;
+  return `it exports ${listNames(names)}`;
 }
 
 function findFunction(module: WasmModule, name: string): number | undefined {

@@ -9,6 +9,7 @@ import { Section } from '../../support/assembly/section.ts';
 import { failAt, type Lexicon, quoted, type Token } from '../../support/assembly/tokens.ts';
 import type { PackedMachine } from './family.ts';
 import type { Instruction } from './instruction-set.ts';
+import { encodingOf } from './instruction-set.ts';
 
 const LEXICON: Lexicon = { comments: [';'], punctuation: ':,' };
 
@@ -30,7 +31,7 @@ interface Placed {
 }
 
 function hasLiteral({ instruction }: Placed): boolean {
-  const operand = instruction[3]?.operand;
+  const { operand } = encodingOf(instruction);
   return operand === 'literal' || operand === 'relative';
 }
 
@@ -106,7 +107,7 @@ class Assembler {
       return;
     }
     const instruction = lookUp(this.mnemonics, name, 'instruction', name.text.toUpperCase());
-    const { operand, ends } = instruction[3] ?? {};
+    const { operand, ends } = encodingOf(instruction);
     const placed = { instruction, operand: operand && this.expression(line) };
     if (this.word.length > 0 && !this.fits(placed)) this.closeWord();
     if (this.word.length === 0) {
@@ -148,7 +149,7 @@ class Assembler {
 
   /** What goes in the word after the last instruction. */
   private restOf({ instruction, operand }: Placed, counter: number): bigint {
-    const encoding = instruction[3] ?? {};
+    const encoding = encodingOf(instruction);
     if (operand === undefined || hasLiteral({ instruction, operand })) return encoding.rest ?? 0n;
     const value = BigInt.asIntN(8 * this.wordBytes, this.valueOf(operand));
     if (encoding.operand === 'immediate') return value;
@@ -178,12 +179,12 @@ class Assembler {
     this.section.fixUp(this.wordBytes, () => {
       const last = word[word.length - 1];
       const rest = this.restOf(last, counter);
-      const what = last.instruction[3]?.operand === 'offset' ? 'the distance in words' : 'the operand';
+      const what = encodingOf(last.instruction).operand === 'offset' ? 'the distance in words' : 'the operand';
       if (last.operand) checkRange(last.operand.token, what, rest, this.restRange(word.length));
-      return word.reduceRight((later, { instruction }) => (later << 8n) | BigInt(instruction[0]), rest);
+      return word.reduceRight((later, { instruction: [opcode] }) => (later << 8n) | BigInt(opcode), rest);
     });
     for (const { instruction, operand } of word.filter(hasLiteral)) {
-      this.emitWord(operand as Expression, instruction[3]?.operand === 'relative' ? this.address : 0);
+      this.emitWord(operand as Expression, encodingOf(instruction).operand === 'relative' ? this.address : 0);
     }
   }
 

@@ -1,10 +1,10 @@
 // Lists an image a word to a line, as text that assembles to the same file. Nothing marks data in an image, so a word
 // is shown as instructions whenever it can be.
 
+import { upperHex } from '../../../runtime/hex.ts';
 import type { ObjectFile } from '../../../runtime/machines/object-file.ts';
-import { hexDigits } from '../../support/assembly/literals.ts';
 import type { PackedMachine } from './family.ts';
-import { type Decoded, decodeWord, type Instruction } from './instruction-set.ts';
+import { type Decoded, decodeWord, encodingOf, type Instruction } from './instruction-set.ts';
 
 const COMMENT_COLUMN = 56;
 
@@ -16,7 +16,7 @@ function spellNumber(value: bigint): string {
 function spellInstructions(decoded: readonly Decoded[], wordBytes: number): string | undefined {
   const last = decoded.at(-1);
   if (last?.instruction === undefined) return undefined;
-  const { operand, rest = 0n, ends } = last.instruction[3] ?? {};
+  const { operand, rest = 0n, ends } = encodingOf(last.instruction);
   const usesRest = operand === 'immediate' || operand === 'offset';
   const isFull = decoded.length === wordBytes;
   if (!usesRest && !isFull && last.after.rest !== rest) return undefined;
@@ -45,7 +45,7 @@ export function disassemblePacked(machine: PackedMachine, object: ObjectFile): s
   ];
   const lines = [header.filter(Boolean).join(' ')];
   const add = (text: string, address: number): void => {
-    lines.push(`${`  ${text}`.padEnd(COMMENT_COLUMN)} ; ${hexDigits(address, 4)}`);
+    lines.push(`${`  ${text}`.padEnd(COMMENT_COLUMN)} ; ${upperHex(address, 4)}`);
   };
   for (let address = loadAddress; address < end; ) {
     const decoded = decodeWord(set, address, wordAt);

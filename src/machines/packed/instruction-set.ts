@@ -39,6 +39,10 @@ export interface Encoding {
 
 export type Instruction = readonly [opcode: number, name: string, lift: Lift, encoding?: Encoding];
 
+export function encodingOf(instruction: Instruction | undefined): Encoding {
+  return instruction?.[3] ?? {};
+}
+
 export interface InstructionSet {
   readonly instructions: readonly Instruction[];
   readonly wordBytes: number;
@@ -68,7 +72,7 @@ function findInstruction({ instructions }: InstructionSet, opcode: number, rest:
     table = Array.from({ length: 256 }, (_, code) => instructions.filter(([other]) => other === code));
     byOpcode.set(instructions, table);
   }
-  return table[opcode].find((instruction) => (instruction[3]?.rest ?? rest) === rest);
+  return table[opcode].find((instruction) => (encodingOf(instruction).rest ?? rest) === rest);
 }
 
 /** The instructions of the word at an address, up to the first that is undefined or that ends it. */
@@ -80,7 +84,7 @@ export function decodeWord(set: InstructionSet, address: number, wordAt: (addres
     let { pc } = before;
     const rest = before.rest >> 8n;
     const instruction = findInstruction(set, Number(before.rest & 0xffn), rest);
-    const encoding = instruction?.[3] ?? {};
+    const encoding = encodingOf(instruction);
     let operand = encoding.operand === 'offset' ? BigInt(pc) + rest * BigInt(wordBytes) : rest;
     if (encoding.operand === 'literal' || encoding.operand === 'relative') {
       operand = wordAt(pc) + (encoding.operand === 'relative' ? BigInt(pc) : 0n);

@@ -1,7 +1,7 @@
 import type { Value } from '../../ir/function.ts';
 import type { Lifter } from '../lifter.ts';
 import { type Flow, interpret, next, UNDEFINED } from '../machine.ts';
-import { decodeWord, type InstructionSet, type Position } from './instruction-set.ts';
+import { decodeWord, encodingOf, type InstructionSet, type Position } from './instruction-set.ts';
 
 function fetchWord(lifter: Lifter, address: number, bytes: number): bigint {
   if (bytes !== 8) return BigInt(lifter.fetch(address, bytes as 2 | 4));
@@ -21,7 +21,7 @@ export function liftWord(set: InstructionSet, lifter: Lifter, address: number): 
   const decoded = decodeWord(set, address, (at) => fetchWord(lifter, at, wordBytes));
   const last = decoded.at(-1);
   const end: Position = last?.after ?? { pc: address + wordBytes, rest: 0n };
-  const leave = (): Flow => interpret(last?.instruction?.[3]?.ends === 'path' ? undefined : end.pc);
+  const leave = (): Flow => interpret(encodingOf(last?.instruction).ends === 'path' ? undefined : end.pc);
   for (const [index, { instruction, operand, before, after }] of decoded.entries()) {
     if (index > 0) lifter.continueWord(before.pc, before.rest);
     if (instruction === undefined) return UNDEFINED;

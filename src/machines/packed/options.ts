@@ -1,6 +1,4 @@
-import type { FormatOption, Settings } from '../../formats/format.ts';
-import { parseInteger } from '../../support/assembly/literals.ts';
-import { UsageError } from '../../support/errors.ts';
+import type { FormatOption } from '../../formats/format.ts';
 
 export const PACKED_OPTIONS: readonly FormatOption[] = [
   { flags: '--memory <bytes>', description: 'the size of memory (default: 2^20 words)', commands: ['compile', 'run'] },
@@ -16,15 +14,3 @@ export const PACKED_OPTIONS: readonly FormatOption[] = [
     commands: ['run'],
   },
 ];
-
-export function numberSetting(
-  setting: Settings[string],
-  flag: string,
-  least: number,
-  greatest: number,
-): number | undefined {
-  if (setting === undefined) return undefined;
-  const value = parseInteger(String(setting));
-  if (value !== undefined && value >= least && value <= greatest) return Number(value);
-  throw new UsageError(`${flag} takes a number from ${least} to ${greatest}, not "${setting}"`);
-}

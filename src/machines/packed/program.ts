@@ -4,11 +4,11 @@ import type { MachineVariant } from '../../../runtime/machines/calling-interface
 import { type ObjectFile, readObjectFile } from '../../../runtime/machines/object-file.ts';
 import { createMachineStorage } from '../../../runtime/machines/storage.ts';
 import type { Program, Settings } from '../../formats/format.ts';
+import { numberSetting } from '../../formats/settings.ts';
 import type { IrModule } from '../../ir/module.ts';
 import { InputError, UsageError } from '../../support/errors.ts';
 import { type Image, liftImage } from '../image.ts';
 import { describeMachine, type PackedMachine } from './family.ts';
-import { numberSetting } from './options.ts';
 import { prepareRun } from './run.ts';
 
 const DEFAULT_MEMORY_WORDS = 1 << 20;

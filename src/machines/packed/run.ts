@@ -5,11 +5,11 @@ import { exitGuest, runToExit } from '../../../runtime/system/errors.ts';
 import { type InputStream, writeText } from '../../../runtime/system/streams.ts';
 import type { GuestSystem } from '../../../runtime/system/system.ts';
 import type { Executable, Launch, RunRequest, Settings } from '../../formats/format.ts';
+import { numberSetting } from '../../formats/settings.ts';
 import { UsageError } from '../../support/errors.ts';
 import type { Machine } from '../machine.ts';
 import { createTranslator } from '../translator.ts';
 import { describeMachine, type PackedMachine } from './family.ts';
-import { numberSetting } from './options.ts';
 
 /** pForth prompts for ever once its input has ended. */
 const DEFAULT_EOF_LIMIT = 100;

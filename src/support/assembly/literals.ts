@@ -52,8 +52,3 @@ export function stringLiteral(bytes: Iterable<number>): string {
   };
   return `"${Array.from(bytes, spell).join('')}"`;
 }
-
-/** Upper-case digits with no prefix. */
-export function hexDigits(value: number, width: number): string {
-  return (value >>> 0).toString(16).toUpperCase().padStart(width, '0');
-}

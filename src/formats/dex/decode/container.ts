@@ -1,6 +1,7 @@
 // Finds the dex files in an input: a plain one, a container of version 041, or an APK or JAR.
 
 import { type UnzipFileInfo, unzipSync } from 'fflate';
+import { startsWith } from '../../../support/bytes.ts';
 import { InputError, withFileName } from '../../../support/errors.ts';
 import { DexFile } from './file.ts';
 import { DEX_MAGIC, readHeader } from './header.ts';
@@ -12,9 +13,6 @@ const DEX_ENTRY = /^classes([2-9]|[1-9]\d+)?\.dex$/;
 const MAX_EXPANSION = 1032;
 
 const MAX_UNPACKED_BYTES = 2 ** 30;
-
-const startsWith = (bytes: Uint8Array, magic: readonly number[]): boolean =>
-  magic.every((byte, index) => bytes[index] === byte);
 
 function unzip(bytes: Uint8Array, filter: (entry: UnzipFileInfo) => boolean): Record<string, Uint8Array> {
   let entriesLeft = bytes.length;

@@ -2,6 +2,7 @@
 
 import { ByteReader } from '../../../support/byte-reader.ts';
 import { InputError } from '../../../support/errors.ts';
+import { textOfBytes } from '../../../support/text.ts';
 
 export const DEX_MAGIC = [0x64, 0x65, 0x78, 0x0a];
 export const HEADER_SIZE = 0x70;
@@ -55,7 +56,7 @@ export function adler32(bytes: Uint8Array): number {
 
 function readVersion(reader: ByteReader): number {
   const start = reader.offset;
-  const digits = /^dex\n(\d{3})\0$/.exec(String.fromCharCode(...reader.take(8)))?.[1];
+  const digits = /^dex\n(\d{3})\0$/.exec(textOfBytes(reader.take(8)))?.[1];
   if (digits === undefined) reader.fail('the magic number is not that of a dex file', start);
   const version = Number(digits);
   if (version >= 35 && version <= CONTAINER_VERSION) return version;

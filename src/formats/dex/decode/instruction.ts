@@ -1,5 +1,6 @@
 // One instruction, by its layout, and the payloads that some instructions point to.
 
+import { joinBigInt } from '../../../../runtime/values.ts';
 import type { ByteReader } from '../../../support/byte-reader.ts';
 import type { Instruction, Operands, SwitchCase } from '../model.ts';
 import type { Layout, Opcode } from '../opcodes.ts';
@@ -115,7 +116,7 @@ export function readInstruction(
   if (kind === 'const-wide') {
     const { literal } = instruction;
     let wide = BigInt(literal) << (layout === '21h' ? 32n : 0n);
-    if (layout === '51l') wide = (BigInt(reader.i32()) << 32n) | BigInt(literal >>> 0);
+    if (layout === '51l') wide = joinBigInt(literal, reader.i32());
     instruction.operands = withOperands({ wide });
   }
   return instruction;

@@ -8,8 +8,12 @@ import type { Instruction } from '../model.ts';
 import { isShift } from '../opcodes.ts';
 import { type MethodState, valueTypeOf } from './state.ts';
 
-// biome-ignore format: one line
-const INTEGER_OPERATORS: Readonly<Record<string, string>> = { div: 'div_s', rem: 'rem_s', shr: 'shr_s', ushr: 'shr_u' };
+const INTEGER_OPERATORS: Readonly<Record<string, string>> = {
+  div: 'div_s',
+  rem: 'rem_s',
+  shr: 'shr_s',
+  ushr: 'shr_u',
+};
 
 const bits = new DataView(new ArrayBuffer(8));
 

@@ -1,9 +1,9 @@
 // Objects, arrays, fields and casts. runtime/dex/types.ts and arrays.ts say how they are laid out.
 
 import { highKeyOf } from '../../../../runtime/dex/description.ts';
-import type { FunctionBuilder } from '../../../ir/builder.ts';
 import { ALLOCATES, ANYTHING, PURE, READS_HEAP, THROWS, WRITES_HEAP } from '../../../ir/effects.ts';
 import type { Value } from '../../../ir/function.ts';
+import { fromHalves, toHalves } from '../../../ir/halves.ts';
 import { EXTERNREF } from '../../../ir/types.ts';
 import { textOfBytes } from '../../../support/text.ts';
 import type { Allocation, FieldTarget } from '../link/resolve.ts';
@@ -17,15 +17,6 @@ const ARRAY_CLASSES: Readonly<Record<string, string>> = {
   Z: 'JavaBooleanArray', B: 'JavaByteArray', C: 'JavaCharArray', S: 'JavaShortArray', I: 'JavaIntArray',
   J: 'JavaLongArray', F: 'JavaFloatArray', D: 'JavaDoubleArray',
 };
-
-function joinHalves(out: FunctionBuilder, low: Value, high: Value): Value {
-  const upper = out.op('i64.shl', out.op('i64.extend_i32_u', high), out.i64(32n));
-  return out.op('i64.or', upper, out.op('i64.extend_i32_u', low));
-}
-
-function halvesOf(out: FunctionBuilder, value: Value): Value[] {
-  return [out.op('i32.wrap_i64', value), out.op('i32.wrap_i64', out.op('i64.shr_u', value, out.i64(32n)))];
-}
 
 export function allocate(state: MethodState, target: Allocation): Value {
   const { out } = state;
@@ -82,10 +73,10 @@ function accessLongElement(state: MethodState, { opcode, a }: Instruction, array
   const positions = [low, out.op('i32.or', low, out.i32(1))];
   if (opcode.kind === 'aget') {
     const [first, second] = positions.map((position) => out.emit('element.get', 'i32', [items, position]));
-    state.set(a, 'J', joinHalves(out, first, second));
+    state.set(a, 'J', fromHalves(out, first, second));
     return;
   }
-  for (const [half, value] of halvesOf(out, state.get(a, 'J')).entries())
+  for (const [half, value] of toHalves(out, state.get(a, 'J')).entries())
     out.emit('element.set', 'void', [items, positions[half], value]);
 }
 
@@ -145,10 +136,10 @@ export function accessField(
     const [low, high] = keys.map((key) =>
       out.emitWithEffects(READS_HEAP | check, 'field.get', laneType, [holder], 0, 0, key),
     );
-    state.set(a, type, type === 'J' ? joinHalves(out, low, high) : low);
+    state.set(a, type, type === 'J' ? fromHalves(out, low, high) : low);
     return;
   }
-  const lanes = type === 'J' ? halvesOf(out, state.get(a, type)) : [state.get(a, type)];
+  const lanes = type === 'J' ? toHalves(out, state.get(a, type)) : [state.get(a, type)];
   for (const [lane, key] of keys.entries())
     out.emitWithEffects(WRITES_HEAP | check, 'field.set', 'void', [holder, lanes[lane]], 0, 0, key);
 }

@@ -13,7 +13,7 @@ import {
   type IrModule,
   type Json,
 } from '../../../ir/module.ts';
-import { EXTERNREF, type Signature, type TypeDefinition, typeToString } from '../../../ir/types.ts';
+import { EXTERNREF, plainFunctionType, type Signature, type TypeDefinition, typeToString } from '../../../ir/types.ts';
 import { declareClasses } from '../declarations.ts';
 import type { GuestClass } from '../link/classes.ts';
 import { describeClass, instanceFieldsOf } from '../link/describe.ts';
@@ -94,12 +94,7 @@ export function liftProgram(
     const key = [signature.params, signature.results].map((list) => list.map(typeToString)).join(';');
     if (!typeIndices.has(key)) {
       typeIndices.set(key, types.length);
-      types.push({
-        composite: { kind: 'func', ...signature },
-        final: true,
-        supertype: undefined,
-        group: { start: types.length, size: 1 },
-      });
+      types.push(plainFunctionType(signature, types.length));
     }
     return typeIndices.get(key) as number;
   };

@@ -41,7 +41,7 @@ export interface Surroundings {
   edgeTo(pc: number): Block;
 }
 
-export const KIND_OF_USE: Readonly<Partial<Record<string, Kind>>> = {
+const KIND_OF_USE: Readonly<Partial<Record<string, Kind>>> = {
   b: 'byte',
   h: 'short',
   w: 'word',

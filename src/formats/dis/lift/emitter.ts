@@ -52,15 +52,6 @@ export class DisBuilder extends FunctionBuilder {
     else this.emit(ACCESSES[kind][2], 'void', [address, value], 0, offset);
   }
 
-  join(low: Value, high: Value): Value {
-    const upper = this.op('i64.shl', this.op('i64.extend_i32_u', high), this.i64(32n));
-    return this.op('i64.or', upper, this.op('i64.extend_i32_u', low));
-  }
-
-  halves(big: Value): [low: Value, high: Value] {
-    return [this.op('i32.wrap_i64', big), this.op('i32.wrap_i64', this.op('i64.shr_u', big, this.i64(32n)))];
-  }
-
   /** The number that the machine gives one of the module's types. */
   typeNumber(type: number): Value {
     const first = this.emitWithEffects(PURE, 'global.get', 'i32', NO_VALUES, SERVICE_OBJECTS.length);

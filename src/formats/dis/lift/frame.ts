@@ -3,6 +3,7 @@
 import type { Cell } from '../../../../runtime/dis/compiled.ts';
 import type { Variable } from '../../../ir/builder.ts';
 import type { Value } from '../../../ir/function.ts';
+import { fromHalves, toHalves } from '../../../ir/halves.ts';
 import {
   byteCell,
   type CellIndex,
@@ -53,7 +54,7 @@ export class FrameSlots {
   }
 
   read(kind: Kind, offset: number): Value {
-    if (kind === 'big') return this.b.join(this.read('word', offset), this.read('word', offset + 4));
+    if (kind === 'big') return fromHalves(this.b, this.read('word', offset), this.read('word', offset + 4));
     if (!this.layout.isPromoted(offset)) return this.b.load(kind, this.address, offset);
     return this.get(kind === 'word' ? wordCell(offset) : kind === 'real' ? realCell(offset) : byteCell(offset));
   }
@@ -62,12 +63,12 @@ export class FrameSlots {
   write(kind: Kind, offset: number, value: Value): void {
     const { b } = this;
     if (kind === 'big') {
-      for (const [index, half] of b.halves(value).entries()) this.write('word', offset + 4 * index, half);
+      for (const [index, half] of toHalves(b, value).entries()) this.write('word', offset + 4 * index, half);
     } else if (!this.layout.isPromoted(offset)) {
       b.store(kind, this.address, offset, value);
     } else if (kind === 'real') {
       this.set(realCell(offset), value);
-      for (const [index, half] of b.halves(b.op('i64.reinterpret_f64', value)).entries())
+      for (const [index, half] of toHalves(b, b.op('i64.reinterpret_f64', value)).entries())
         this.setWord(offset + 4 * index, half);
     } else if (kind === 'word') {
       this.setWord(offset, value);

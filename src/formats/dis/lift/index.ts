@@ -5,7 +5,7 @@ import type { CompiledModule, CompiledUnit } from '../../../../runtime/dis/compi
 import { FunctionBuilder } from '../../../ir/builder.ts';
 import { type IrFunction, resultTypeOf } from '../../../ir/function.ts';
 import { EMPTY_MODULE, type FunctionDeclaration, type IrModule } from '../../../ir/module.ts';
-import { EXTERNREF, type Import, type Signature, type TypeDefinition } from '../../../ir/types.ts';
+import { EXTERNREF, type Import, plainFunctionType, type Signature, type TypeDefinition } from '../../../ir/types.ts';
 import { withFileName } from '../../../support/errors.ts';
 import type { Executable } from '../../format.ts';
 import { bundledOf, type DisFile } from '../module.ts';
@@ -93,12 +93,7 @@ class UnitBuilder {
 
   private declare(signature: Signature, declaration: Omit<FunctionDeclaration, 'type'>): number {
     const type = this.types.length;
-    this.types.push({
-      composite: { kind: 'func', ...signature },
-      final: true,
-      supertype: undefined,
-      group: { start: type, size: 1 },
-    });
+    this.types.push(plainFunctionType(signature, type));
     return this.functions.push({ ...declaration, type }) - 1;
   }
 

@@ -31,7 +31,7 @@ type VirtualFrame = PendingFrame & { readonly type: number };
 const frameSlot = (value: number): Operand => ({ mode: 'fp', value, field: 0 });
 
 /** The slots that a fixed-point instruction reads besides its operands. */
-export function impliedOperands(op: Mnemonic): { shift?: Operand; factor?: Operand } {
+function impliedOperands(op: Mnemonic): { shift?: Operand; factor?: Operand } {
   return {
     shift: /^(mul|div)x/.test(op) ? frameSlot(FIXED_SHIFT_SLOT) : undefined,
     factor: /x[01]$/.test(op) ? frameSlot(FIXED_FACTOR_SLOT) : undefined,

@@ -2,6 +2,7 @@
 
 import { DIS_ARRAY, DIS_LIST, DIS_STRING, DIS_TYPE } from '../../../../runtime/dis/memory/layout.ts';
 import type { Value } from '../../../ir/function.ts';
+import { fromHalves } from '../../../ir/halves.ts';
 import { sizeOfUse } from '../module.ts';
 import { type Use, usesOf } from '../opcodes.ts';
 import { MAX_UNROLLED_SIZE, wordCell } from './cells.ts';
@@ -234,7 +235,7 @@ export const OBJECT_LIFTS: Lifts = {
   cvtfc: converting('strings.fromReal'),
   cvtcw: computing(({ b }, string) => b.service('strings.toWord', string)),
   cvtcl: computing(({ b }, string) =>
-    b.join(b.service('strings.toBig', string, 0), b.service('strings.toBig', string, 32)),
+    fromHalves(b, b.service('strings.toBig', string, 0), b.service('strings.toBig', string, 32)),
   ),
   cvtcf: computing(({ b }, string) => b.service('strings.toReal', string)),
 };

@@ -1,5 +1,6 @@
 // The tables of `case`, `casel`, `casec` and `goto`. Compiled code takes them from the file, as constants.
 
+import { joinBigInt } from '../../../../runtime/values.ts';
 import { InputError } from '../../../support/errors.ts';
 import type { DisModule, Instruction } from '../module.ts';
 
@@ -37,8 +38,7 @@ function readTable(module: DisModule, words: Map<number, number>, { op, d, offse
   const word = (at: number): number => words.get(d.value + at) ?? 0;
   const pcAt = (at: number): number | undefined => (module.code[word(at)] ? word(at) : undefined);
   const size = op === 'casel' ? 8 : 4;
-  const key = (at: number): bigint =>
-    size === 4 ? BigInt(word(at)) : (BigInt(word(at + 4)) << 32n) | BigInt(word(at) >>> 0);
+  const key = (at: number): bigint => (size === 4 ? BigInt(word(at)) : joinBigInt(word(at), word(at + 4)));
   const count = word(op === 'goto' ? -4 : 0);
   if (count < 0 || count > words.size + 1 || d.value + count * (op === 'goto' ? 4 : 3 * size) > module.dataSize) {
     throw new InputError('invalid', `the table of a ${op} does not fit in the module's data`, { offset });

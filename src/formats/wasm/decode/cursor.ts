@@ -1,5 +1,6 @@
 // Steps through encoded instructions. Only the rare immediates that are lists or reference types allocate.
 
+import { lowerHex } from '../../../../runtime/hex.ts';
 import { FUNCREF, type HeapType, type RefType, type ValueType } from '../../../ir/types.ts';
 import { ByteReader } from '../../../support/byte-reader.ts';
 import { type ImmediateKind, INSTRUCTIONS, type Instruction } from '../../../wasm-binary/instructions/index.ts';
@@ -127,10 +128,7 @@ export class InstructionCursor {
 
   private readPrefixed(prefix: number): Instruction {
     const refuse = (...codes: number[]): never =>
-      this.reader.fail(
-        `illegal opcode ${codes.map((code) => code.toString(16).padStart(2, '0')).join(' ')}`,
-        this.offset,
-      );
+      this.reader.fail(`illegal opcode ${codes.map((code) => lowerHex(code, 2)).join(' ')}`, this.offset);
     const group = PREFIXED.get(prefix) ?? refuse(prefix);
     const code = this.reader.varU32();
     return group[code] ?? refuse(prefix, code);

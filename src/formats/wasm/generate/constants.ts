@@ -1,5 +1,6 @@
 // Constants, drawn mostly from the values at which arithmetic and optimisers go wrong.
 
+import { lowerHex } from '../../../../runtime/hex.ts';
 import type { Choices } from '../../../fuzz/choices.ts';
 import { heapOf, type Plan, type Type } from './plan.ts';
 
@@ -80,6 +81,6 @@ export function constant(choices: Choices, plan: Plan, type: Type): string {
 
 export function dataString(choices: Choices, length: number): string {
   const words = choices.many('word', length / 8, length / 8, () => BigInt.asUintN(64, integer(choices, 64)));
-  const digits = words.map((word) => word.toString(16).padStart(16, '0')).join('');
+  const digits = words.map((word) => lowerHex(word, 16)).join('');
   return `"${digits.padEnd(2 * length, '0').replace(/../g, '\\$&')}"`;
 }

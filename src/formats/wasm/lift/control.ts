@@ -1,6 +1,7 @@
 import { type Block, resultTypeOf, type Value } from '../../../ir/function.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
 import type { Signature } from '../../../ir/types.ts';
+import { appendTo } from '../../../support/lists.ts';
 import { blockSignature, functionSignature, signatureAt } from '../signatures.ts';
 import { closeTry } from './exceptions.ts';
 import { branchIf, continueAfter, enterArm, frameAt, labelTarget, leaveArm, openFrame } from './frames.ts';
@@ -44,8 +45,7 @@ function branchTable(state: LiftState): void {
   const selector = state.pop();
   const valuesByLabel = new Map<number, number[]>();
   for (const [value, label] of labels.entries()) {
-    if (!valuesByLabel.has(label)) valuesByLabel.set(label, []);
-    valuesByLabel.get(label)?.push(value);
+    appendTo(valuesByLabel, label, value);
   }
   valuesByLabel.delete(defaultLabel);
   const cases = [...valuesByLabel].map(([label, values]) => ({ values, target: labelTarget(state, label) }));

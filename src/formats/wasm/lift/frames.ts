@@ -27,7 +27,7 @@ export function openFrame(state: LiftState): Frame {
   return frame;
 }
 
-export function afterFrame(state: LiftState, frame: Frame): Block {
+function afterFrame(state: LiftState, frame: Frame): Block {
   frame.after ??= state.out.newBlock(frame.results);
   return frame.after;
 }

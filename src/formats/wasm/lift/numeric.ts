@@ -1,3 +1,4 @@
+import { joinBigInt } from '../../../../runtime/values.ts';
 import { isOpName, type OpName, opNamed } from '../../../ir/ops/index.ts';
 import type { Constant } from '../../../ir/ops/op.ts';
 import type { ValueType } from '../../../ir/types.ts';
@@ -6,7 +7,7 @@ import type { InstructionCursor } from '../decode/cursor.ts';
 import type { Lifter, Lifters, LiftState } from './state.ts';
 
 export function signedBits({ low, high }: InstructionCursor): bigint {
-  return high === low >> 31 ? BigInt(low) : (BigInt(high) << 32n) | BigInt(low >>> 0);
+  return high === low >> 31 ? BigInt(low) : joinBigInt(low, high);
 }
 
 /** A float constant is its bits reinterpreted, which folds to a number unless it is an unusual NaN. */

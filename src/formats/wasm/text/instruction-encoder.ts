@@ -1,12 +1,12 @@
 // Reads the immediates of one instruction, and writes the instruction in the binary format.
 
 import type { ByteWriter } from '../../../support/byte-writer.ts';
+import { F32, F64, integerValue, isIntegerLiteral } from '../../../support/number-literals.ts';
 import { writeMemarg, writeOpcode } from '../../../wasm-binary/code-writer.ts';
 import { type Instruction, type InstructionName, instructionNamed } from '../../../wasm-binary/instructions/index.ts';
 import { CATCH_KINDS, TYPE_FORMS } from '../../../wasm-binary/type-codes.ts';
 import { writeHeapType, writeValueType } from '../../../wasm-binary/type-writer.ts';
 import { countLiterals, readLane, readVector } from './lanes.ts';
-import { F32, F64, integerValue, isIntegerLiteral } from './numbers.ts';
 import { type Parser, quotation } from './parser.ts';
 import { Labels, type ModuleScopes, Scope } from './scopes.ts';
 import type { TypeParser } from './type-parser.ts';

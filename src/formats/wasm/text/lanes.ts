@@ -1,6 +1,6 @@
 // Literals for scalars and for the lanes of vectors, in instructions and in scripts alike.
 
-import { F32, F64, type FloatFormat, isFloatLiteral } from './numbers.ts';
+import { F32, F64, type FloatFormat, isFloatLiteral } from '../../../support/number-literals.ts';
 import type { Parser } from './parser.ts';
 
 export interface LaneType {
@@ -17,7 +17,7 @@ export const LANE_TYPES = {
   f64: { width: 64, float: F64 },
 } as const satisfies Record<string, LaneType>;
 
-export const VECTOR_SHAPES: ReadonlyMap<string, LaneType> = new Map(
+const VECTOR_SHAPES: ReadonlyMap<string, LaneType> = new Map(
   Object.entries(LANE_TYPES).map(([name, lane]) => [`${name}x${128 / lane.width}`, lane]),
 );
 

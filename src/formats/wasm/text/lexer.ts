@@ -1,5 +1,6 @@
 // Splits text into tokens, one at a time: the text of a large module is too big to hold as a tree.
 
+import { upperHex } from '../../../../runtime/hex.ts';
 import { decodeUtf8, encodeUtf8 } from '../../../../runtime/utf8.ts';
 import { ByteWriter } from '../../../support/byte-writer.ts';
 import { InputError, type InputErrorKind } from '../../../support/errors.ts';
@@ -201,10 +202,7 @@ export class Lexer {
 
   private illegalCharacter(offset: number): never {
     const point = this.text.codePointAt(offset) as number;
-    const shown =
-      point > SPACE && point < DELETE
-        ? `'${this.text[offset]}'`
-        : `U+${point.toString(16).toUpperCase().padStart(4, '0')}`;
+    const shown = point > SPACE && point < DELETE ? `'${this.text[offset]}'` : `U+${upperHex(point, 4)}`;
     this.fail(`illegal character ${shown}`, offset);
   }
 

@@ -1,5 +1,6 @@
 // Parses the fields of a module, with their abbreviations, into an image for the binary writer.
 
+import { PAGE_SIZE } from '../../../../runtime/memory.ts';
 import type { AddressType, ExternalKind, MemoryType, RefType } from '../../../ir/types.ts';
 import {
   type CustomSection,
@@ -22,8 +23,6 @@ import type { Parser } from './parser.ts';
 import { type ModuleScopes, readBinding, Scope } from './scopes.ts';
 import { TypeParser } from './type-parser.ts';
 import { EXTERNAL_KINDS, type ExternalKeyword, isExternalKeyword } from './vocabulary.ts';
-
-const PAGE_SIZE = 65536;
 
 export class ModuleParser {
   readonly origins = new Origins();

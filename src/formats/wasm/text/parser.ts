@@ -1,8 +1,15 @@
 // The small steps of parsing that modules and scripts share. `at` looks, `accept` takes if it can, the rest insist.
 
+import { lowerHex } from '../../../../runtime/hex.ts';
 import { ByteWriter } from '../../../support/byte-writer.ts';
+import {
+  type FloatFormat,
+  floatBits,
+  integerValue,
+  isFloatLiteral,
+  isIntegerLiteral,
+} from '../../../support/number-literals.ts';
 import { Lexer, type TokenKind } from './lexer.ts';
-import { type FloatFormat, floatBits, integerValue, isFloatLiteral, isIntegerLiteral } from './numbers.ts';
 import { isKeyword } from './vocabulary.ts';
 
 /** Numbers that need neither BigInt nor a range check, which is nearly all of them. */
@@ -12,7 +19,7 @@ const LONGEST_QUOTATION = 40;
 /** Text from the input, cut short and made safe for a one-line message. */
 export function quotation(text: string): string {
   const shown = text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}...` : text;
-  return shown.replace(/\p{Cc}/gu, (control) => `\\${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return shown.replace(/\p{Cc}/gu, (control) => `\\${lowerHex(control.charCodeAt(0), 2)}`);
 }
 
 export class Parser extends Lexer {

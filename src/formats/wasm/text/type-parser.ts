@@ -7,6 +7,7 @@ import {
   type GlobalType,
   type HeapType,
   type Limits,
+  plainFunctionType,
   type RefType,
   type Signature,
   type StorageType,
@@ -155,9 +156,9 @@ export class TypeParser {
   }
 
   private defineSignature(signature: Signature, offset: number): number {
-    const group = { start: this.definitions.length, size: 1 };
-    this.define({ composite: { kind: 'func', ...signature }, final: true, supertype: undefined, group }, offset);
-    return group.start;
+    const index = this.definitions.length;
+    this.define(plainFunctionType(signature, index), offset);
+    return index;
   }
 
   private define(definition: TypeDefinition, offset: number): void {

@@ -1,7 +1,7 @@
 // Passes values to and from the host's own WebAssembly. The JS API cannot carry vectors, exceptions or NaN payloads, so
 // each export is reached through a small module that takes and gives floats and vectors as integers.
 
-import { type FuncType, isRefType, type RefType, type Signature, type ValueType } from '../../../ir/types.ts';
+import { isRefType, plainFunctionType, type RefType, type Signature, type ValueType } from '../../../ir/types.ts';
 import { requireWebAssembly } from '../../../support/host-wasm.ts';
 import { CodeWriter } from '../../../wasm-binary/code-writer.ts';
 import { emptyModuleImage } from '../../../wasm-binary/module-image.ts';
@@ -70,14 +70,13 @@ function writeAdapter({ module, kind, index, signature }: Target): Uint8Array {
   out.op('end');
 
   const image = emptyModuleImage();
-  const composite: FuncType = { kind: 'func', params, results };
   const type = module.types.length;
   image.imports.push({ module: 'script', name: 'target', kind, index: 0 });
   if (kind === 'function') image.functions.push({ type: module.functions[index].typeIndex });
   else image.globals.push(module.globals[index]);
   image.exports.push({ name: 'adapter', kind: 'function', index: image.functions.length });
   image.functions.push({ type, code: { locals, body: out.toBytes() } });
-  const added = { composite, final: true, supertype: undefined, group: { start: type, size: 1 } };
+  const added = plainFunctionType({ params, results }, type);
   return writeModule({ ...image, types: [...module.types, added] }).bytes;
 }
 

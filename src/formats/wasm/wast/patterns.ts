@@ -1,8 +1,9 @@
 // The values that a script passes, and the patterns that it expects results to match.
 
+import { lowerHex } from '../../../../runtime/hex.ts';
 import type { NumberType } from '../../../ir/types.ts';
+import { canonicalNaNBits, type FloatFormat, floatLiteral, isNaNBits } from '../../../support/number-literals.ts';
 import { LANE_TYPES, type LaneType, readLane, readVector } from '../text/lanes.ts';
-import { canonicalNaNBits, type FloatFormat, floatLiteral, isNaNBits } from '../text/numbers.ts';
 import type { Parser } from '../text/parser.ts';
 
 type LanePattern = bigint | 'nan:canonical' | 'nan:arithmetic';
@@ -92,11 +93,11 @@ function readReference(parser: Parser, sort: string): ReferencePattern {
   return { kind: 'reference', sort, host: isHostValue ? parser.u32('the number of a host value') : undefined };
 }
 
-export function splitLanes(bits: bigint, { laneType, lanes }: NumberPattern): bigint[] {
+function splitLanes(bits: bigint, { laneType, lanes }: NumberPattern): bigint[] {
   return lanes.map((_, index) => BigInt.asUintN(laneType.width, bits >> BigInt(index * laneType.width)));
 }
 
-export function laneMatches(bits: bigint, pattern: LanePattern, type: LaneType): boolean {
+function laneMatches(bits: bigint, pattern: LanePattern, type: LaneType): boolean {
   if (typeof pattern === 'bigint') return bits === pattern;
   const canonical = canonicalNaNBits(type.float as FloatFormat);
   return (pattern === 'nan:canonical' ? BigInt.asUintN(type.width - 1, bits) : bits & canonical) === canonical;
@@ -153,6 +154,6 @@ export function showValue(value: Value, expected: Pattern | undefined): string {
   if (value.type === 'reference') return showPattern({ kind: 'reference', sort: value.sort, host: value.host });
   if (value.type !== 'v128') return `(${value.type}.const ${showLane(value.bits, LANE_TYPES[value.type])})`;
   const like = expected?.kind === 'either' ? expected.options[0] : expected;
-  if (like?.kind !== 'number' || like.type !== 'v128') return `(v128 0x${value.bits.toString(16).padStart(32, '0')})`;
+  if (like?.kind !== 'number' || like.type !== 'v128') return `(v128 0x${lowerHex(value.bits, 32)})`;
   return showPattern({ ...like, lanes: splitLanes(value.bits, like) });
 }

@@ -1,8 +1,8 @@
 // Runs a specification script (.wast) on any engine, and says which directives failed.
 
 import { InputError } from '../../../support/errors.ts';
+import { F32, F64, isNaNBits } from '../../../support/number-literals.ts';
 import { assemble } from '../text/assemble.ts';
-import { F32, F64, isNaNBits } from '../text/numbers.ts';
 import { Parser } from '../text/parser.ts';
 import { isModuleField } from '../text/vocabulary.ts';
 import { describeError, describeExpectedError, judgeError } from './expected-errors.ts';

@@ -32,7 +32,7 @@ export interface InstanceCommand {
 
 export type Command = ModuleSource | InstanceCommand | Action;
 
-export const ERROR_ASSERTIONS = [
+const ERROR_ASSERTIONS = [
   'assert_malformed',
   'assert_invalid',
   'assert_unlinkable',

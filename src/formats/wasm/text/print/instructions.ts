@@ -1,9 +1,10 @@
 // Prints instructions in their plain form. Blocks get labels named after their kind and their depth.
 
+import { lowerHex } from '../../../../../runtime/hex.ts';
+import { F32, F64, floatLiteral } from '../../../../support/number-literals.ts';
 import type { Instruction } from '../../../../wasm-binary/instructions/index.ts';
 import { type CatchClause, InstructionCursor } from '../../decode/cursor.ts';
 import type { Expression } from '../../module.ts';
-import { F32, F64, floatLiteral } from '../numbers.ts';
 import { NO_IDENTIFIERS, type PrintContext, words } from './context.ts';
 import type { Identifiers } from './identifiers.ts';
 
@@ -146,6 +147,6 @@ export class InstructionPrinter {
 
 function vectorLiteral(bytes: Uint8Array): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset);
-  const lanes = [0, 4, 8, 12].map((offset) => `0x${view.getUint32(offset, true).toString(16).padStart(8, '0')}`);
+  const lanes = [0, 4, 8, 12].map((offset) => `0x${lowerHex(view.getUint32(offset, true), 8)}`);
   return `i32x4 ${lanes.join(' ')}`;
 }

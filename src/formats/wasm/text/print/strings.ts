@@ -1,10 +1,12 @@
 // Quotes bytes and names so that nothing in them can end the string or disturb a terminal.
 
+import { lowerHex } from '../../../../../runtime/hex.ts';
+
 const NAMED_ESCAPES: Record<number, string | undefined> = { 9: '\\t', 10: '\\n', 13: '\\r', 34: '\\"', 92: '\\\\' };
 
 const BYTE_FORMS = Array.from({ length: 256 }, (_, byte) => {
   const isPrintable = byte >= 0x20 && byte < 0x7f;
-  return NAMED_ESCAPES[byte] ?? (isPrintable ? String.fromCharCode(byte) : `\\${byte.toString(16).padStart(2, '0')}`);
+  return NAMED_ESCAPES[byte] ?? (isPrintable ? String.fromCharCode(byte) : `\\${lowerHex(byte, 2)}`);
 });
 
 export function quoteBytes(bytes: Uint8Array): string {

@@ -1,13 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import {
-  F32,
-  F64,
-  floatBits,
-  floatLiteral,
-  integerValue,
-  isFloatLiteral,
-} from '../../../src/formats/wasm/text/numbers.ts';
+import { F32, F64, floatBits, floatLiteral, integerValue, isFloatLiteral } from '../../src/support/number-literals.ts';
 
 const bitsOf = (value) => new BigUint64Array(Float64Array.of(value).buffer)[0];
 

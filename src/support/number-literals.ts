@@ -1,4 +1,4 @@
-// Number literals of the text format, to and from their exact bits.
+// Number literals as WebAssembly's text format spells them, to and from their exact bits.
 
 export interface FloatFormat {
   readonly width: 32 | 64;
