@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { bytelift, CLI, node } from '../processes.ts';
+import { bytelift, node } from '../processes.ts';
 import { scratchFolder } from '../scratch.ts';
 
 const FUZZ = ['fuzz', '--format', 'wasm'];
@@ -14,13 +14,20 @@ test('a run ends with its totals', () => {
 });
 
 test('a mismatch is saved with the command that replays it', () => {
-  const ops = JSON.stringify(pathToFileURL(resolve('dist/src/ir/ops/index.js')));
+  const url = (path: string) => JSON.stringify(pathToFileURL(resolve(path)));
   const cwd = scratchFolder();
+  // The real command is a bundle, whose table of ops is out of reach.
   writeFileSync(
-    join(cwd, 'sabotage.mjs'),
-    `import { opNamed } from ${ops}; opNamed('i32.add').fold = (a, b) => a - b;`,
+    join(cwd, 'sabotaged.mjs'),
+    `import { Command } from ${url('node_modules/commander/esm.mjs')};
+    import { addFuzzCommand } from ${url('dist/src/cli/fuzz.js')};
+    import { opNamed } from ${url('dist/src/ir/ops/index.js')};
+    opNamed('i32.add').fold = (a, b) => a - b;
+    const program = new Command();
+    addFuzzCommand(program);
+    await program.parseAsync();`,
   );
-  const sabotaged = (args: string[]) => node(['--import', './sabotage.mjs', CLI, ...args], { cwd });
+  const sabotaged = (args: string[]) => node(['sabotaged.mjs', ...args], { cwd });
   const found = sabotaged([...FUZZ, '--engine', 'optimised', '-o', 'saved']);
   expect(found.status).toBe(1);
   const replay = /^replay with: bytelift (.*)$/m.exec(found.stdout)?.[1].split(' ') ?? [];

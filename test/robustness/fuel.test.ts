@@ -2,7 +2,7 @@ import { runInNewContext } from 'node:vm';
 import { compile, interpret } from 'bytelift';
 import { describe, expect, test } from 'vitest';
 import { completeSystem } from '../../dist/runtime/system/system.js';
-import { ENGINE_NAMES, engineFor } from '../../dist/src/cli/shared/guest.js';
+import { ENGINE_NAMES, engineFor } from '../../dist/src/cli/shared/engines.js';
 import { compileModule } from '../../dist/src/compiler.js';
 import { loadProgram, readInput } from '../../dist/src/formats/input.js';
 import { FORMATS } from '../../dist/src/formats/registry.js';
