@@ -14,7 +14,10 @@ import { createEngines, INTERPRETER } from '../dist/src/fuzz/engines.js';
 const [corpus] = process.argv.slice(2);
 if (corpus === undefined) throw new Error('usage: node scripts/course-corpus.mjs CORPUS');
 
-const ENGINES = [INTERPRETER, ...createEngines({ verify: true }).filter(({ name }) => /^(O0|optimised|wasm|wasm-O0)$/.test(name))];
+const ENGINES = [
+  INTERPRETER,
+  ...createEngines({ verify: true }).filter(({ name }) => /^(O0|optimised|wasm|wasm-O0)$/.test(name)),
+];
 
 const tallies = new Map();
 
