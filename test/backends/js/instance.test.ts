@@ -5,6 +5,7 @@ import { compile } from 'bytelift';
 import { describe, expect, test } from 'vitest';
 import { LOCKED_DOWN, node } from '../../processes.ts';
 import { scratchFolder } from '../../scratch.ts';
+import { thrownBy } from '../../thrown.ts';
 import { COMPILERS, ENGINES, programOf } from './engines.ts';
 
 const PAGE = 65536;
@@ -42,15 +43,6 @@ const PROGRAM = programOf(`(import "host" "call" (func $host)) (memory (export "
   (func $inner_load (param i32) (result i32) (i32.load (local.get 0)))
   (func $outer_sum (export "sum") (param i32) (result i32)
     (i32.add (call $inner_divide (local.get 0)) (call $inner_load (local.get 0))))`);
-
-function thrownBy(action: () => unknown) {
-  try {
-    action();
-  } catch (error) {
-    return error;
-  }
-  throw new Error('nothing was thrown');
-}
 
 describe.each(Object.entries(ENGINES))('%s', (engine, build) => {
   const executable = build(PROGRAM);

@@ -2,7 +2,8 @@ import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { dex } from '../../../dist/src/formats/dex/index.js';
 import { InputError, interpret } from '../../../dist/src/index.js';
-import { constantMethod, dexOf, ENGINES, fixture, method, reference, thrownBy, withChecksum } from './support.ts';
+import { thrownBy } from '../../thrown.ts';
+import { constantMethod, dexOf, ENGINES, fixture, method, reference, withChecksum } from './support.ts';
 
 const giving = (number, name = 'LA;') => dexOf({ name, methods: [constantMethod(name, 'get', number)] });
 

@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { compile } from '../../../dist/src/index.js';
 import { LOCKED_DOWN, node } from '../../processes.ts';
 import { scratchFolder } from '../../scratch.ts';
+import { thrownBy } from '../../thrown.ts';
 import {
   compiled,
   constantMethod,
@@ -16,7 +17,6 @@ import {
   reference,
   STATIC,
   STRING,
-  thrownBy,
   withChecksum,
 } from './support.ts';
 

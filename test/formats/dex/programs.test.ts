@@ -11,7 +11,8 @@ import { Driver } from '../../../dist/src/fuzz/driver.js';
 import { createEngines } from '../../../dist/src/fuzz/engines.js';
 import { compile } from '../../../dist/src/index.js';
 import { bytelift } from '../../processes.ts';
-import { dexOf, ENGINES, fixture, method, OBJECT, PUBLIC, reference, STRING, thrownBy } from './support.ts';
+import { thrownBy } from '../../thrown.ts';
+import { dexOf, ENGINES, fixture, method, OBJECT, PUBLIC, reference, STRING } from './support.ts';
 
 function outputOf(executable, className) {
   const stdout = captureOutput();

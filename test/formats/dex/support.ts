@@ -39,15 +39,6 @@ export function dexOf(...classes) {
   return encodeDex(classes.map((each) => ({ ...defaults, ...each })));
 }
 
-export function thrownBy(action) {
-  try {
-    action();
-  } catch (error) {
-    return error;
-  }
-  throw new Error('nothing was thrown');
-}
-
 /** For the file between `start` and `end`, after it has been changed. */
 export function withChecksum(bytes: Buffer, start = 0, end = bytes.length) {
   bytes.writeUInt32LE(adler32(bytes.subarray(start + 12, end)), start + 8);
