@@ -1,5 +1,6 @@
 // Values that pass between the guest and JavaScript.
 
+import { flatMapped } from '../collections.ts';
 import { intResults } from '../results.ts';
 import { joinBigInt, splitBigInt } from '../values.ts';
 import { type JavaArray, JavaLongArray, JavaObjectArray, type NumberArray, numberArrayClassOf } from './arrays.ts';
@@ -95,7 +96,7 @@ export function fitOfHostValue(type: string, value: unknown): number {
 function arrayFromHost(type: string, value: unknown[] | NumberArray): JavaArray {
   const element = type.slice(1);
   if (Array.isArray(value)) {
-    const lanes = value.flatMap((item) => javaFromHost(element, item));
+    const lanes = flatMapped(value, (item) => javaFromHost(element, item));
     if (element.length > 1) return new JavaObjectArray(currentMachine().typeNamed(type), lanes as JavaRef[]);
     if (element === 'J') return new JavaLongArray(value.length, Int32Array.from(lanes as number[]));
     return new (numberArrayClassOf(element))(lanes as number[]) as never;

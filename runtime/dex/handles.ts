@@ -1,5 +1,6 @@
 // The guest's classes and objects, as JavaScript sees them. An object is a handle with its class's methods and fields.
 
+import { flatMapped } from '../collections.ts';
 import { intResults } from '../results.ts';
 import { fitOfHostValue, javaFromHost, javaToHost, referenceToHost } from './conversions.ts';
 import { currentMachine, withMachine } from './current.ts';
@@ -72,7 +73,7 @@ function callFromHost(type: DexType, methods: readonly MethodDescription[], self
   const title = `${javaNameOf(type.descriptor)}.${methods[0][0]}`;
   const [name, descriptor, flags, index, key] = chooseOverload(title, methods, args);
   const { params, result } = splitDescriptor(descriptor);
-  const lanes = params.flatMap((param, i) => javaFromHost(param, args[i]));
+  const lanes = flatMapped(params, (param, i) => javaFromHost(param, args[i]));
   let code = machine.engine.code[index];
   let object = objectOfHandle(self);
   if (name === '<init>' || flags & ACCESS_STATIC) {
@@ -166,7 +167,7 @@ function exposeProtocols(machine: DexMachine, { supertypes }: DexType, prototype
 function instanceMethodsOf(type: DexType): MethodDescription[] {
   const types = new Set([type]);
   for (const { parent, interfaces } of types) for (const base of [parent ?? type, ...interfaces]) types.add(base);
-  const methods = [...types].flatMap(({ description }) => description?.methods ?? []);
+  const methods = flatMapped([...types], ({ description }) => description?.methods ?? []);
   return methods.filter(([name, , flags]) => !(flags & ACCESS_STATIC) && name !== '<init>');
 }
 

@@ -1,5 +1,6 @@
 // Methods and fields that the program uses and nothing defines. The host may supply them, and else they fail by name.
 
+import { flatMapped } from '../collections.ts';
 import { LinkError } from '../errors.ts';
 import { javaFromHost, javaToHost, referenceToHost, returnLanes } from './conversions.ts';
 import { currentMachine } from './current.ts';
@@ -37,7 +38,7 @@ function failAsMissing(fault: Fault, member: string, option: string): never {
 /** The host's method may be listed under any of `owners`. */
 function callHostMethod(fault: Fault, owners: string[], method: MethodName, self: JavaRef, lanes: DexLane[]): DexLane {
   const [owner, name, descriptor] = method;
-  const names = owners.flatMap((each) => [descriptor, ''].map((tail) => `${javaNameOf(each)}.${name}${tail}`));
+  const names = flatMapped(owners, (each) => [descriptor, ''].map((tail) => `${javaNameOf(each)}.${name}${tail}`));
   const supplied = suppliedBy(currentMachine().host.methods, names);
   if (supplied === undefined) failAsMissing(fault, `${javaNameOf(owner)}.${name}${descriptor}`, 'methods');
   const { params, result } = splitDescriptor(descriptor);

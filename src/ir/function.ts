@@ -75,8 +75,6 @@ export class IrFunction {
   signature: Signature;
   /** The first is the entry, and no edge leads to it. */
   blocks: Block[] = [];
-  /** Whether it is a coroutine, which may use `suspend` and `call.suspending`. */
-  suspends = false;
   /** Whether its first parameter is the host's `this`, so that it suits `call.method` and `object.construct`. */
   takesReceiver = false;
   /** Whether it came from WebAssembly's legacy form of exception handling, which its host may need again. */

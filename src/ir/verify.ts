@@ -115,7 +115,6 @@ class Verifier {
     }
     if (row.result !== undefined)
       this.check(kindOf(value.type) === kindOf(row.result), `${op} has the wrong result type`);
-    if (op === 'suspend' || op === 'call.suspending') this.check(this.fn.suspends, `${op} needs a coroutine`);
   }
 }
 

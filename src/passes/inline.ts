@@ -19,8 +19,7 @@ function findTemplate({ build, name, size }: FunctionDeclaration): Block | null 
   const fn = build();
   simplifyFlow(fn);
   const [block] = fn.blocks;
-  if (block.exit.op !== 'return' || block.body.length > MAX_INSTRUCTIONS || fn.suspends || fn.takesReceiver)
-    return null;
+  if (block.exit.op !== 'return' || block.body.length > MAX_INSTRUCTIONS || fn.takesReceiver) return null;
   // A function that has a name keeps its frame wherever a stack trace could show it.
   const forbidden = name === undefined ? THROWS : THROWS | TRAPS | FAULTS;
   return block.body.some(({ effects }) => effects & forbidden) ? null : block;

@@ -1,5 +1,6 @@
 // Converts between the host's values and the bytes of C types.
 
+import { objectOfEntries } from '../../collections.ts';
 import { encodeUtf8 } from '../../utf8.ts';
 import type { BpfMember, BpfShape } from '../description.ts';
 import type { BpfValue } from './api.ts';
@@ -55,7 +56,7 @@ function readField(field: Field, bytes: Uint8Array, littleEndian: boolean): BpfV
         readField(whole(shape.element, bitOffset + index * shape.element.size * 8), bytes, littleEndian),
       );
     case 'record':
-      return Object.fromEntries(
+      return objectOfEntries(
         shape.members.map((member) => [member.name, readField(within(field, member), bytes, littleEndian)]),
       );
   }

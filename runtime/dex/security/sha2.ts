@@ -1,5 +1,6 @@
 // The SHA-2 digests, as FIPS 180-4 defines them. A 64-bit word is two entries of an array, with the upper half first.
 
+import { flatMapped } from '../../collections.ts';
 import type { DigestAlgorithm } from '../../digests.ts';
 
 function firstPrimes(count: number): number[] {
@@ -19,7 +20,7 @@ function fractionOfRoot(number: number, degree: number): number[] {
 }
 
 function rootsOfPrimes(count: number, degree: number): number[] {
-  return firstPrimes(count).flatMap((prime) => fractionOfRoot(prime, degree));
+  return flatMapped(firstPrimes(count), (prime) => fractionOfRoot(prime, degree));
 }
 
 const ROUND_CONSTANTS = Int32Array.from(rootsOfPrimes(80, 3));

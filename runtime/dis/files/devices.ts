@@ -1,5 +1,6 @@
 // The files that the machine serves itself: /dev, /env, /fd and /prog.
 
+import { objectOfEntries } from '../../collections.ts';
 import type { InputStream, OutputStream } from '../../system/streams.ts';
 import { decodeUtf8Leniently, encodeUtf8 } from '../../utf8.ts';
 import type { DisMachine } from '../machine.ts';
@@ -111,7 +112,7 @@ const descriptorDevice: Device = ({ thread }, names) => {
     opening.users++;
     return { ...opening.file, close: () => releaseOpening(opening) };
   };
-  const files = Object.fromEntries(descriptors.numbers.map((number) => [number, () => reopen(number)]));
+  const files = objectOfEntries(descriptors.numbers.map((number) => [number, () => reopen(number)]));
   return fixedFiles('d', 'fd', files, names);
 };
 

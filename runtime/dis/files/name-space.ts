@@ -1,5 +1,6 @@
 // From a path to what it names: a device's file, or one in the host's folders.
 
+import { flatMapped } from '../../collections.ts';
 import type { FileStatus } from '../../files/file-system.ts';
 import { type Folders, OUTSIDE_FOLDER, type ResolvedPath, resolveInFolders } from '../../files/paths.ts';
 import { systemErrorCode } from '../../system/errors.ts';
@@ -119,9 +120,9 @@ class HostEntry implements Named {
   }
 
   private entriesOf(names: readonly string[]): Entry[] {
-    return names.flatMap((name) => {
+    return flatMapped(names, (name) => {
       const status = tryResolve(this.folders, `${this.path}/${name}`, true)?.status;
-      return status ? toEntry(name, status) : [];
+      return status ? [toEntry(name, status)] : [];
     });
   }
 }

@@ -120,13 +120,8 @@ export function arrow(params: ES.Identifier[], body: Statement[]): Expression {
   return { type: 'ArrowFunctionExpression', params, body: block(body), expression: false };
 }
 
-export function functionDeclaration(
-  name: string,
-  params: ES.Identifier[],
-  body: Statement[],
-  generator = false,
-): ES.FunctionDeclaration {
-  return { type: 'FunctionDeclaration', id: identifier(name), params, body: block(body), generator };
+export function functionDeclaration(name: string, params: ES.Identifier[], body: Statement[]): ES.FunctionDeclaration {
+  return { type: 'FunctionDeclaration', id: identifier(name), params, body: block(body) };
 }
 
 export function statement(expression: Expression): Statement {

@@ -52,10 +52,6 @@ export const HOST_OPS = {
   'call.method': defineOp({ effects: ANYTHING }),
   /** [1 to throw what it returns] {RuntimeFunction} condition, arguments…; calls it unless the condition is zero */
   'call.runtime_if': defineOp({ result: 'void', effects: ANYTHING }),
-  /** {Signature} code, arguments…; the callee is one that suspends, and so must the caller be */
-  'call.suspending': defineOp({ effects: ANYTHING }),
-  /** value; hands it to whoever resumed this function, and gives what the next to resume it passes */
-  suspend: defineOp({ effects: ANYTHING }),
 
   /** {names} values… */
   'object.new': defineOp({ effects: ALLOCATES }),

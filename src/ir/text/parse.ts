@@ -188,15 +188,13 @@ class FunctionParser {
 
 export function parseFunction(text: string): IrFunction {
   const tokens = new Tokens(text);
-  const suspends = tokens.accept('coroutine');
-  if (!suspends) tokens.expect('function');
+  tokens.expect('function');
   if (tokens.peek() !== '(') tokens.next();
   const params = tokens.parenthesised(() => parseType(tokens));
   tokens.expect('->');
   const results = tokens.parenthesised(() => parseType(tokens));
   tokens.expect('{');
   const fn = new IrFunction({ params, results });
-  fn.suspends = suspends;
   new FunctionParser(tokens, fn).parseBlocks();
   return fn;
 }

@@ -60,8 +60,6 @@ export function printFunction(fn: IrFunction, name = ''): string {
 
   const { params, results } = fn.signature;
   const signature = `(${params.map(printType).join(', ')}) -> (${results.map(printType).join(', ')})`;
-  const heading = [fn.suspends ? 'coroutine' : 'function', name, signature, '{']
-    .filter((word) => word !== '')
-    .join(' ');
+  const heading = ['function', name, signature, '{'].filter((word) => word !== '').join(' ');
   return [heading, ...fn.blocks.flatMap(blockLines), '}'].join('\n');
 }

@@ -74,12 +74,12 @@ export function emitFunction(fn: IrFunction, name: string, scope: Scope, options
     hinted.has(param) ? js.statement(js.assign(names[i], withHint(param, names[i]))) : [],
   );
   const receiver = fn.takesReceiver ? js.declare([[names[0].name, { type: 'ThisExpression' }]]) : [];
-  return js.functionDeclaration(
-    name,
-    names.slice(receiver.length, paramCount),
-    [...receiver, ...locals, ...hints, ...body],
-    fn.suspends,
-  );
+  return js.functionDeclaration(name, names.slice(receiver.length, paramCount), [
+    ...receiver,
+    ...locals,
+    ...hints,
+    ...body,
+  ]);
 }
 
 /** A minifier names variables by their position. With the view at the same one everywhere, output gzips 4% smaller. */

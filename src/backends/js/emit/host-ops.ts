@@ -70,8 +70,6 @@ export const HOST_WRITERS: ByOp<OpWriter> = {
   call: exact((w, value) => js.call(w.at(value, w.scope.code(value.imm)), operands(w, value))),
   'call.part': exact((w, value) => js.call(js.identifier(w.options.partName(value.imm)), operands(w, value))),
   'call.code': exact(callCode),
-  'call.suspending': exact((w, value) => ({ type: 'YieldExpression', delegate: true, argument: callCode(w, value) })),
-  suspend: exact((w, { args }) => ({ type: 'YieldExpression', delegate: false, argument: w.exact(args[0]) })),
   'call.runtime': {
     // A runtime function may give a boolean for an i32.
     form: ({ type }) => (type === 'i32' ? 'rough' : 'exact'),

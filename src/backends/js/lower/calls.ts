@@ -44,7 +44,7 @@ function tailCall(out: Lowering, operands: Value[]): Value {
 }
 
 /** Leaves all lanes but the first in their slots, and gives the operands that remain for the `return`. */
-export function returnLanes(out: Pick<Lowering, 'emit'>, lanes: readonly Value[]): Value[] {
+function returnLanes(out: Pick<Lowering, 'emit'>, lanes: readonly Value[]): Value[] {
   for (let slot = 0; slot < lanes.length - 1; slot++) out.emit('result.set', 'void', [lanes[slot + 1]], slot);
   return lanes.slice(0, 1);
 }
@@ -65,7 +65,6 @@ export const CALL_EXPANSIONS: ByOp<Expansion> = {
   'call.runtime': callWithOwnSignature,
   'call.code': callWithOwnSignature,
   'call.method': callWithOwnSignature,
-  'call.suspending': callWithOwnSignature,
   project: (_, { args, imm }) => args[0].args[imm],
 
   return: (out, exit) => {

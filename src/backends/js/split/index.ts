@@ -55,7 +55,7 @@ const blocksOf = (subtree: Subtree): Block[] => flatten(subtree).subtrees.flatMa
 
 /** Returns the parts, which `call.part` names by their position. */
 export function splitFunction(fn: IrFunction, limit: number): IrFunction[] {
-  if (fn.suspends || sum(fn.blocks.map(sizeOfBlock)) <= limit) return [];
+  if (sum(fn.blocks.map(sizeOfBlock)) <= limit) return [];
   cutLongBlocks(fn, limit / 8);
   const parts = new Splitter(fn, limit).run();
   // The function still lists the blocks that it gave away, so it must go first.

@@ -15,9 +15,15 @@ export function instructionsIn(bytes: Uint8Array): Set<Instruction> {
   return used;
 }
 
+/** No specification says whether a `try_table` catches what is delegated to it. Ours does, and V8's does not. */
+function isHostDependent(bytes: Uint8Array): boolean {
+  const names = [...instructionsIn(bytes)].map(({ name }) => name);
+  return names.some((name) => name.includes('relaxed')) || (names.includes('delegate') && names.includes('try_table'));
+}
+
 export const wasmFuzzer: Fuzzer = {
   generate: generateModule,
   observe: observeModule,
   compareVerdict,
-  isHostDependent: (bytes) => [...instructionsIn(bytes)].some(({ name }) => name.includes('relaxed')),
+  isHostDependent,
 };

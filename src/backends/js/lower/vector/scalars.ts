@@ -20,7 +20,7 @@ export interface Site {
 
 const ANY_I32: Range = [-(2 ** 31), 2 ** 31 - 1];
 
-export function rangeOfType(bits: number, sign: 's' | 'u'): Range {
+function rangeOfType(bits: number, sign: 's' | 'u'): Range {
   return sign === 's' ? [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1] : [0, 2 ** bits - 1];
 }
 
