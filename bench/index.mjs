@@ -13,7 +13,10 @@ const CHART = here('../docs/performance.svg');
 
 async function runSuite(suite, pattern) {
   const rows = [];
-  const child = fork(here('run-suite.mjs'), [suite, pattern]).on('message', (row) => rows.push(row));
+  const child = fork(here('run-suite.mjs'), [suite, pattern]).on('message', (row) => {
+    rows.push(row);
+    console.error(`measured ${row.table ?? suite}: ${row.name}`);
+  });
   const [status] = await once(child, 'close');
   if (status !== 0) throw new Error(`the suite ${suite} failed`);
   return rows;

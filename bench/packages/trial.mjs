@@ -12,13 +12,16 @@ globalThis.WebAssembly = await ENGINES[engine]();
 
 const startedAt = performance.now();
 const step = await WORKLOADS[workload].start();
+const readyAt = performance.now();
 const firstOutput = await step();
 const firstResult = performance.now() - startedAt;
 
-let lastOutput;
-const best = await bestTime(async () => {
+let lastOutput = firstOutput;
+const repeat = async () => {
   lastOutput = await step();
-}, Number(seconds));
+};
+// With no time to repeat in, the first step is the only one.
+const best = Number(seconds) > 0 ? await bestTime(repeat, Number(seconds)) : performance.now() - readyAt;
 
 const digest = createHash('sha256').update(firstOutput).update(lastOutput).digest('hex');
 process.stdout.write(`\n${JSON.stringify({ firstResult, best, digest })}\n`, () => process.exit());

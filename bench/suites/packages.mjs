@@ -2,11 +2,17 @@
 import { race, wantedWorkloads } from '../packages/race.mjs';
 import { GO, TUNED } from '../packages/workloads.mjs';
 
-const SECONDS = { native: 2, compiled: 5, polyfill: 5, wasm2js: 5, polywasm: 5, interpreter: 0 };
+const SECONDS = { native: 2, compiled: 5, polyfill: 5, wasm2js: 5, polywasm: 5 };
+
+function secondsFor(name) {
+  // The host goes on optimising a large module for seconds, and the interpreter takes minutes to start the others.
+  if (name in GO) return { ...SECONDS, native: 5 };
+  return name in TUNED ? { ...SECONDS, interpreter: 0 } : SECONDS;
+}
 
 export function* measure(isWanted) {
   for (const name of wantedWorkloads(isWanted)) {
-    const { steps, firstResults } = race(name, SECONDS);
+    const { steps, firstResults } = race(name, secondsFor(name));
     const table = name in TUNED ? 'packages' : `packages-${name in GO ? 'go' : 'untuned'}`;
     yield { table, name, times: steps };
     const { polyfill, polywasm, native } = firstResults;

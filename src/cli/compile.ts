@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { loadProgram } from '../formats/input.ts';
 import { wasm } from '../formats/wasm/index.ts';
@@ -45,9 +46,20 @@ function placeWasm(output: string, kind: string, needsLoader: boolean): { script
   return { script: output, binary: kind === 'iife' ? undefined : output.replace(SCRIPT_EXTENSION, '.wasm') };
 }
 
+/** Below this many bytes of input, the compiler spends most of its time waiting to be optimised itself. */
+const SMALL_INPUT = 2_000_000;
+
+/** Without inlining V8 optimises it sooner, which saves a fifth of the time. Bun has no V8. */
+function tuneEngineFor(sources: readonly { bytes: Uint8Array }[]): void {
+  const size = sources.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  if (size < SMALL_INPUT && process.versions.bun === undefined) setFlagsFromString('--no-turbo-inlining');
+}
+
 function compile(files: string[], flags: CompileFlags, command: Command): void {
   const { output = STANDARD_STREAM, emit, globalName, fuel } = flags;
-  const input = readCommandInput(files.map(readSource), command, 'compile');
+  const sources = files.map(readSource);
+  tuneEngineFor(sources);
+  const input = readCommandInput(sources, command, 'compile');
   const program = loadProgram(input);
   const module = flags.module ?? (output.endsWith('.cjs') ? 'cjs' : 'esm');
   const sourceMap = flags.sourceMap && sourceMapOptions(files[0], program.sourceMapUrl, output);

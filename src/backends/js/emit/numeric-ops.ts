@@ -113,6 +113,13 @@ function roundedToF32({ write }: OpWriter): OpWriter {
   return writes('exact', (w, value) => js.call(w.scope.math('fround'), [write(w, value)]));
 }
 
+/** An f32 holds an integer of up to 24 bits exactly. */
+function conversionToF32(operand: Operand): OpWriter {
+  const unrounded = writes('exact', (w, { args }) => w[operand](args[0]));
+  const rounded = roundedToF32(unrounded);
+  return writes('exact', (w, value) => (value.args[0].possibleBits >>> 24 === 0 ? unrounded : rounded).write(w, value));
+}
+
 function floatWriters(round: (writer: OpWriter) => OpWriter): Record<string, OpWriter> {
   return {
     add: round(infix('exact', '+', 'exact')),
@@ -135,8 +142,6 @@ function floatWriters(round: (writer: OpWriter) => OpWriter): Record<string, OpW
     le: infix('boolean', '<=', 'exact'),
     gt: infix('boolean', '>', 'exact'),
     ge: infix('boolean', '>=', 'exact'),
-    convert_i32_s: round(writes('exact', (w, { args }) => w.exact(args[0]))),
-    convert_i32_u: round(writes('exact', (w, { args }) => w.unsigned(args[0]))),
   };
 }
 
@@ -156,6 +161,10 @@ export const NUMERIC_WRITERS: ByOp<OpWriter> = {
     'f64',
     floatWriters((writer) => writer),
   ),
+  'f32.convert_i32_s': conversionToF32('exact'),
+  'f32.convert_i32_u': conversionToF32('unsigned'),
+  'f64.convert_i32_s': writes('exact', (w, { args }) => w.exact(args[0])),
+  'f64.convert_i32_u': writes('exact', (w, { args }) => w.unsigned(args[0])),
   'f32.demote_f64': math('fround'),
   'f64.promote_f32': writes('exact', (w, { args }) => unboxed(w, args[0])),
   'i32.wrap_float': writes('rough', (w, { args }) => w.exact(args[0])),
