@@ -100,6 +100,8 @@ export class CkpmMemory {
     const instruction = decodeCkpm((at) => this.bytes[at], address, this.decoded.length);
     if (typeof instruction === 'string') this.fail(instruction);
     this.decoded[address] = instruction;
+    // Compiled code then leaves a store here to `writable`, which forgets the instruction.
+    this.cache.watched.fill(1, address, instruction.next);
     return instruction;
   }
 

@@ -220,6 +220,15 @@ test('a hot loop can overwrite its own code', () => {
   expect(run(main(text)).status).toBe(5000 - 9000);
 });
 
+test('compiled code can overwrite an instruction that only the interpreter has decoded', () => {
+  const frame = 'dec_fp 4|dec_fp -4|inc_sp 24|ld_l values|st_l 8,fp|ld_l more|st_l 16,fp|.byte 1, 0, 1';
+  const loop = 'push_b 2|st_i 24,fp|again:|.byte 249, 0, 1|ld_i 24,fp|ldc_i_1|sub_i|dup|st_i 24,fp|bgt again';
+  // The stack is out of step, so this returns into the loop with a frame that lies over the code.
+  const strayReturn = 'ld_i -4,sp|st_i more|dec_sp 24|ld_i more|ret_i';
+  const data = '.data|values: .int 0, 0|more: .int 0, -2147483648|.int 0';
+  expect(JSON.stringify(run(main([frame, loop, strayReturn, data].join('|'))))).toContain('del of -32768');
+});
+
 /** `main` calls `foo` twice. The string table is the specification's example. */
 const objectFile = ({ version = '00000001', link = '00000000' } = {}) =>
   hex(`7f434b4c46000000 ${version} 00000020 0000002e 0000002e 00000056 00000064
