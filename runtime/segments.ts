@@ -3,13 +3,6 @@
 import { copyToMemory } from './memory.ts';
 import type { MemoryRecord } from './records.ts';
 
-/** Generated code holds bytes as a string, one to a character. */
-export function bytesOfText(text: string): Uint8Array {
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
-}
-
 /**
  * Copies active segments that lie end to end in `bytes`. `layout` has two numbers for each: how far it starts after
  * the end of the one before, and its length.

@@ -1,7 +1,9 @@
 // Short constructors for the ESTree nodes that the back end uses.
 
 import type * as ES from 'estree';
+import { packBytes } from '../../../runtime/packed-bytes.ts';
 import type { Json } from '../../ir/module.ts';
+import { textOfBytes } from '../../support/text.ts';
 
 export type Expression = ES.Expression;
 export type Statement = ES.Statement;
@@ -38,6 +40,11 @@ export function string(value: string): Expression {
   const pieces = value.match(PIECE) ?? [];
   const escaped = pieces.map((piece) => piece.replace(/[^ -~]|["\\<]/g, escapeCharacter));
   return { type: 'Literal', value, raw: `"${escaped.join('')}"` };
+}
+
+/** A string that the runtime's `unpackBytes` reads. */
+export function packed(bytes: Uint8Array): Expression {
+  return string(textOfBytes(packBytes(bytes)));
 }
 
 export const NULL: Expression = { type: 'Literal', value: null, raw: 'null' };

@@ -2,8 +2,8 @@
 
 import type * as ES from 'estree';
 import type { IrModule } from '../../ir/module.ts';
-import { textOfBytes } from '../../support/text.ts';
 import { compileFunction, type FunctionOptions } from './compile-function.ts';
+import { orderForCompression } from './emit/naming.ts';
 import * as js from './estree.ts';
 import type { InstanceContext } from './instance/initialisers.ts';
 import { writeInstantiation } from './instance/instantiate.ts';
@@ -37,14 +37,14 @@ function compileNeededFunctions(scope: Scope, options: ModuleOptions): js.Statem
     options.onProgress?.(done, total);
   }
   options.onProgress?.(total, total);
-  return compiled.flat();
+  return orderForCompression(scope.module, scope.functions).flatMap((index) => compiled[index] ?? []);
 }
 
 function writeInstantiate(scope: Scope, options: ModuleOptions): ES.FunctionDeclaration[] {
   const context: InstanceContext = {
     scope,
     options,
-    bytes: (bytes) => scope.callRuntime('bytesOfText', js.string(textOfBytes(bytes))),
+    bytes: (bytes) => scope.callRuntime('unpackBytes', js.packed(bytes)),
     record: (index, type, adapter) =>
       scope.callRuntime('defineFunction', scope.code(index), js.number(index), type, adapter),
   };

@@ -1,5 +1,6 @@
 // Leaves SSA form. A block parameter and its arguments share a variable wherever their lives do not overlap, which
-// makes the copy between them vanish; then the groups are packed into as few variables as will hold them.
+// makes the copy between them vanish; then the groups are packed into variables, the busiest first. So the brief
+// values of all functions land in the same few variables, which have the shortest encodings and compress best.
 
 import { type Block, type Edge, type IrFunction, isFloating, type ResultType, type Value } from '../../ir/function.ts';
 import type { ExpressionTrees } from './expression-trees.ts';
@@ -21,11 +22,16 @@ export type Kind = ResultType | undefined;
 interface Web {
   readonly kind: Kind;
   ranges: Ranges;
+  /** How often it is written or read. */
+  mentions: number;
   mergedInto: Web | undefined;
   variable: number;
 }
 
 const UNASSIGNED = -1;
+
+const densityOf = ({ mentions, ranges }: Web): number => mentions / (ranges[ranges.length - 1] - ranges[0]);
+const byDensity = (first: Web, second: Web): number => densityOf(second) - densityOf(first);
 
 export const NO_MOVES: readonly Move[] = [];
 
@@ -44,7 +50,14 @@ export class Variables {
     this.webs = new Array(fn.valueCount);
     for (const value of values) {
       const { id } = value;
-      this.webs[id] = { kind: kindOf?.(value), ranges: ranges[id], mergedInto: undefined, variable: UNASSIGNED };
+      const mentions = trees.uses[id] + 1;
+      this.webs[id] = {
+        kind: kindOf?.(value),
+        ranges: ranges[id],
+        mentions,
+        mergedInto: undefined,
+        variable: UNASSIGNED,
+      };
     }
 
     // A copy costs most on the way round a loop, so those edges have the first claim.
@@ -57,10 +70,14 @@ export class Variables {
         }
       }
     }
-    for (const value of values) {
-      const web = this.webOf(value);
-      if (web.variable === UNASSIGNED) this.assign(web, value.block === fn.blocks[0] && value.op === 'param');
+    const webs = new Set(values.map((value) => this.webOf(value)));
+    for (const param of fn.blocks[0].params) {
+      const web = this.webOf(param);
+      web.variable = this.reserve(web.kind);
+      addRanges(this.occupied[web.variable], web.ranges);
+      webs.delete(web);
     }
+    for (const web of [...webs].sort(byDensity)) this.assign(web);
   }
 
   get count(): number {
@@ -147,15 +164,16 @@ export class Variables {
       const larger = first.ranges.length >= second.ranges.length ? first : second;
       const smaller = larger === first ? second : first;
       addRanges(larger.ranges, smaller.ranges);
+      larger.mentions += smaller.mentions;
       smaller.mergedInto = larger;
     }
   }
 
-  private assign(web: Web, needsItsOwn: boolean): void {
+  private assign(web: Web): void {
     const { occupied } = this;
     if (!this.byKind.has(web.kind)) this.byKind.set(web.kind, []);
     const candidates = this.byKind.get(web.kind) as number[];
-    let next = needsItsOwn ? candidates.length : Math.max(0, candidates.length - MAX_VARIABLES_SEARCHED);
+    let next = Math.max(0, candidates.length - MAX_VARIABLES_SEARCHED);
     while (next < candidates.length && overlap(web.ranges, occupied[candidates[next]])) next++;
     if (next === candidates.length) candidates.push(this.reserve(web.kind));
     web.variable = candidates[next];

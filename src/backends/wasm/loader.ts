@@ -1,7 +1,6 @@
 // Writes the JavaScript that gives a binary the same `instantiate(host)` as the JavaScript back end's output.
 
 import type { Loader } from '../../ir/module.ts';
-import { textOfBytes } from '../../support/text.ts';
 import * as js from '../js/estree.ts';
 import { linkRuntime } from '../js/link-runtime.ts';
 import { type Packaging, packageAs } from '../js/module.ts';
@@ -28,7 +27,7 @@ async function $read() {
   cjs: 'const $module = new WebAssembly.Module(require("node:fs").readFileSync(__dirname + "/" + $file));',
 };
 
-const FROM_TEXT = 'const $module = new WebAssembly.Module(bytesOfText($text));';
+const FROM_TEXT = 'const $module = new WebAssembly.Module(unpackBytes($text));';
 
 const LINK = 'const $link = (imports) => new WebAssembly.Instance($module, imports);';
 
@@ -41,11 +40,11 @@ const text = (code: string): js.Statement => verbatim({ code, mappings: [] });
 function writeCompilation(binary: Uint8Array, { module, wasmFile }: LoaderOptions): js.Statement[] {
   if (wasmFile !== undefined)
     return [...js.declare([['$file', js.string(wasmFile)]]), text(FROM_FILE[module] as string)];
-  return [...js.declare([['$text', js.string(textOfBytes(binary))]]), text(FROM_TEXT)];
+  return [...js.declare([['$text', js.packed(binary)]]), text(FROM_TEXT)];
 }
 
 export function emitLoader({ bytes, traps }: Binary, loader: Loader | undefined, options: LoaderOptions): string {
-  const needs = options.wasmFile === undefined ? ['bytesOfText'] : [];
+  const needs = options.wasmFile === undefined ? ['unpackBytes'] : [];
   const callRuntime = (name: string, ...args: js.Expression[]): js.Expression => {
     needs.push(name);
     return js.call(js.identifier(name), args);

@@ -4,6 +4,7 @@
 import type { Node } from 'estree';
 import { ALLOCATES } from '../../../ir/effects.ts';
 import { isFloating, NO_PLACE, numberOf, type Value } from '../../../ir/function.ts';
+import { zeroTestOf } from '../../../passes/simplify/comparison-rules.ts';
 import { isBoolean, isNonNegative } from '../../../passes/simplify/known-bits.ts';
 import type { ExpressionTrees } from '../../shared/expression-trees.ts';
 import type { Variables } from '../../shared/variables.ts';
@@ -100,6 +101,8 @@ export class ExpressionWriter {
   /** Something that is truthy unless the value is zero, or the reverse. */
   condition(value: Value, negated = false): js.Expression {
     if (!this.isInlined(value)) return negateIf(negated, this.exact(value));
+    const test = zeroTestOf(value);
+    if (test && isBoolean(test.tested)) return this.condition(test.tested, negated !== test.negated);
     const writer = this.writerOf(value);
     if (negated && writer.writeNegated) return writer.writeNegated(this, value);
     if (writer.form(value) === 'boolean') return negateIf(negated, writer.write(this, value));
