@@ -1,3 +1,4 @@
+import { mapList } from '../support/lists.ts';
 import { THROWS } from './effects.ts';
 import { Emitter } from './emitter.ts';
 import { type Block, type Data, type Edge, IrFunction, NO_VALUES, type Value } from './function.ts';
@@ -32,7 +33,7 @@ export class FunctionBuilder extends Emitter {
   constructor(signature: Signature) {
     super(new IrFunction(signature));
     this.block = this.fn.newBlock();
-    this.params = signature.params.map((type) => this.fn.addParam(this.block, type));
+    this.params = mapList(signature.params, (type) => this.fn.addParam(this.block, type));
   }
 
   newBlock(paramTypes: readonly ValueType[] = []): Block {
@@ -97,7 +98,8 @@ export class FunctionBuilder extends Emitter {
     const source = this.block;
     source.exit = this.fn.newValue(op, 'void', args, imm, imm2, data);
     source.exit.place = this.place;
-    source.edges = targets.map(
+    source.edges = mapList(
+      targets,
       (target): Edge =>
         'args' in target ? { source, target: target.block, args: target.args.slice() } : { source, target, args: [] },
     );

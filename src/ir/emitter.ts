@@ -1,3 +1,4 @@
+import { mapList } from '../support/lists.ts';
 import type { Effects } from './effects.ts';
 import { type Block, type Data, type IrFunction, NO_PLACE, type ResultType, resultTypeOf, Value } from './function.ts';
 import type { HandleKind, RuntimeFunction } from './ops/host.ts';
@@ -82,7 +83,7 @@ export abstract class Emitter {
   /** The results of a call, one value each. */
   resultsOf(call: Value, types: readonly ValueType[]): Value[] {
     if (types.length === 1) return [call];
-    return types.map((type, position) => this.emit('project', type, [call], position));
+    return mapList(types, (type, position) => this.emit('project', type, [call], position));
   }
 
   private appendHere(value: Value): Value {

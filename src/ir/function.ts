@@ -15,15 +15,18 @@ export const NO_VALUES: Value[] = [];
 
 export const NO_PLACE = -1;
 
+/** V8 takes a field for constant until it first changes, and then discards all code that read it. So these change at once. */
+const UNSET: number = -1;
+
 /** An instruction and its result, a block's parameter or terminator, or a constant. */
 export class Value {
   /** Dense within the function, so that an analysis can keep its findings in an array. */
-  id: number;
+  id = UNSET;
   readonly op: OpName;
   readonly row: NumberedOp;
   readonly type: ResultType;
-  args: Value[];
-  imm: number;
+  args = NO_VALUES;
+  imm = UNSET;
   readonly imm2: number;
   readonly data: Data;
   /** Starts as the op's effects. A pass that proves one impossible clears it. */

@@ -4,6 +4,7 @@
 import { FAULTS, THROWS, TRAPS } from '../ir/effects.ts';
 import { type Block, type IrFunction, isFloating, resolveOperands, type Value } from '../ir/function.ts';
 import type { FunctionDeclaration } from '../ir/module.ts';
+import { mapList } from '../support/lists.ts';
 import type { PassContext } from './pass.ts';
 import { simplifyFlow } from './simplify-flow.ts';
 
@@ -35,7 +36,7 @@ function copyInto(fn: IrFunction, block: Block, template: Block, args: readonly 
   const copies = new Map(template.params.map((param, position) => [param, args[position]]));
   const copyOf = (value: Value): Value => (isFloating(value) ? fn.copyFloating(value) : (copies.get(value) as Value));
   for (const value of template.body) {
-    const copy = fn.newValue(value.op, value.type, value.args.map(copyOf), value.imm, value.imm2, value.data);
+    const copy = fn.newValue(value.op, value.type, mapList(value.args, copyOf), value.imm, value.imm2, value.data);
     copy.effects = value.effects;
     copy.place = value.place;
     copy.block = block;

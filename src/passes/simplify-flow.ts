@@ -16,6 +16,7 @@ import {
   type Value,
 } from '../ir/function.ts';
 import { removeTrivialParams } from '../ir/ssa/trivial-params.ts';
+import { mapList } from '../support/lists.ts';
 
 /** Skipping a block copies its outgoing arguments to each edge that led to it, which only pays while they are few. */
 const MAX_COPIED_ARGUMENTS = 4;
@@ -87,7 +88,7 @@ function skipBlock(edge: Edge, block: Block): boolean {
   } else if (block.incoming.length > 1 && onward.args.length > block.params.length + MAX_COPIED_ARGUMENTS) {
     return false;
   }
-  edge.args = onward.args.map(passed);
+  edge.args = mapList(onward.args, passed);
   edge.target = onward.target;
   return true;
 }

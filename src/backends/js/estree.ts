@@ -3,6 +3,7 @@
 import type * as ES from 'estree';
 import { packBytes } from '../../../runtime/packed-bytes.ts';
 import type { Json } from '../../ir/module.ts';
+import { mapList } from '../../support/lists.ts';
 import { textOfBytes } from '../../support/text.ts';
 
 export type Expression = ES.Expression;
@@ -140,7 +141,8 @@ export function block(body: Statement[]): ES.BlockStatement {
 }
 
 export function declare(variables: readonly (readonly [string, Expression | undefined])[]): Statement[] {
-  const declarations = variables.map(
+  const declarations = mapList(
+    variables,
     ([name, init]): ES.VariableDeclarator => ({ type: 'VariableDeclarator', id: identifier(name), init }),
   );
   return declarations.length === 0 ? [] : [{ type: 'VariableDeclaration', kind: 'var', declarations }];

@@ -2,6 +2,7 @@
 
 import { orderNodes } from '../../ir/analysis/order.ts';
 import type { Block, IrFunction } from '../../ir/function.ts';
+import { mapList } from '../../support/lists.ts';
 import { type Move, NO_MOVES, type Variables } from './variables.ts';
 
 /** Each level of cycles within cycles is searched anew, so their depth must be bounded for the time to be linear. */
@@ -27,7 +28,10 @@ export interface FlowEdge {
 }
 
 export function buildFlowGraph(fn: IrFunction, variables: Variables): FlowNode[] {
-  const nodes = fn.blocks.map((block): FlowNode => ({ id: block.id, block, moves: NO_MOVES, edges: [], incoming: [] }));
+  const nodes = mapList(
+    fn.blocks,
+    (block): FlowNode => ({ id: block.id, block, moves: NO_MOVES, edges: [], incoming: [] }),
+  );
   for (const source of nodes) {
     for (const edge of fn.blocks[source.id].edges) {
       const target = nodes[edge.target.id];

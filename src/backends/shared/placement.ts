@@ -4,6 +4,7 @@
 
 import { type DominatorTree, findDominators } from '../../ir/analysis/dominators.ts';
 import { findLoops, type Loops, NO_LOOP } from '../../ir/analysis/loops.ts';
+import { mapList } from '../../support/lists.ts';
 import { type FlowNode, makeReducible } from './flow-graph.ts';
 
 export interface Placement {
@@ -35,7 +36,8 @@ function placeReducible(
   loops: Loops,
   tightLoops: boolean,
 ): Placement[] {
-  const placements = nodes.map(
+  const placements = mapList(
+    nodes,
     (node): Placement => ({
       node,
       isLoop: loops.innermost[node.id] === node.id,
@@ -75,7 +77,7 @@ class LoopNest {
 
   constructor(loops: Loops) {
     const { outer, depth } = loops;
-    const leaps = outer.map((_, id) => id);
+    const leaps = mapList(outer, (_, id) => id);
     for (let id = 0; id < outer.length; id++) {
       const around = outer[id];
       if (around === NO_LOOP) continue;

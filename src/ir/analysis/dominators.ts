@@ -1,3 +1,4 @@
+import { mapList } from '../../support/lists.ts';
 import type { GraphNode } from './order.ts';
 
 const NONE = -1;
@@ -45,7 +46,7 @@ function immediateDominators<Node extends GraphNode<Node>>(nodes: readonly Node[
   const count = nodes.length;
   const { visited, numberOfId, treeParent } = searchDepthFirst(nodes);
   // From here on, nodes are named by the order in which the search met them.
-  const semi = visited.map((_, number) => number);
+  const semi = mapList(visited, (_, number) => number);
   const best = semi.slice();
   const ancestor: number[] = new Array(count).fill(NONE);
   const dominator: number[] = new Array(count).fill(0);

@@ -1,3 +1,4 @@
+import { mapList } from '../../support/lists.ts';
 import type { DominatorTree } from './dominators.ts';
 import type { GraphNode } from './order.ts';
 
@@ -20,7 +21,7 @@ export function findLoops<Node extends GraphNode<Node>>(nodes: readonly Node[], 
   const innermost: number[] = new Array(count).fill(NO_LOOP);
   const outer: number[] = new Array(count).fill(NO_LOOP);
   // Inner loops are found first, and then stand for all their nodes, so that each node is walked once.
-  const representative = nodes.map(({ id }) => id);
+  const representative = mapList(nodes, ({ id }) => id);
   const find = (start: number): number => {
     let id = start;
     while (representative[id] !== id) {

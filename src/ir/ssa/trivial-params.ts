@@ -1,3 +1,4 @@
+import { mapList } from '../../support/lists.ts';
 import { type Block, type IrFunction, resolve, type Value } from '../function.ts';
 
 /** Each round sees through one more level of nested loops. A parameter that survives them all is merely a copy. */
@@ -45,7 +46,7 @@ function soleArgument(block: Block, param: Value): Value | undefined {
 export function keepParams(block: Block, keep: (param: Value) => boolean): void {
   if (block.params.every(keep)) return;
   const kept = block.params.filter(keep);
-  for (const edge of block.incoming) edge.args = kept.map((param) => edge.args[param.imm]);
+  for (const edge of block.incoming) edge.args = mapList(kept, (param) => edge.args[param.imm]);
   for (let position = 0; position < kept.length; position++) kept[position].imm = position;
   block.params = kept;
 }

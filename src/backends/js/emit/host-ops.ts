@@ -3,13 +3,14 @@
 import type { Value } from '../../../ir/function.ts';
 import type { HandleKind, MethodCall, RuntimeFunction } from '../../../ir/ops/host.ts';
 import type { ByOp } from '../../../ir/ops/index.ts';
+import { mapList } from '../../../support/lists.ts';
 import * as js from '../estree.ts';
 import { type ExpressionWriter, type OpWriter, writes } from './expression-writer.ts';
 
 const exact = (write: OpWriter['write']): OpWriter => writes('exact', write);
 
 export function operands(w: ExpressionWriter, { args }: Value, first = 0): js.Expression[] {
-  return args.slice(first).map((arg) => w.exact(arg));
+  return mapList(args.slice(first), (arg) => w.exact(arg));
 }
 
 function handle({ scope }: ExpressionWriter, { imm, data }: Value): js.Expression {

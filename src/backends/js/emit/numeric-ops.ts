@@ -2,6 +2,7 @@ import type { BinaryOperator } from 'estree';
 import { numberOf, type Value } from '../../../ir/function.ts';
 import type { ByOp } from '../../../ir/ops/index.ts';
 import { withPrefix } from '../../../ir/ops/op.ts';
+import { mapList } from '../../../support/lists.ts';
 import * as js from '../estree.ts';
 import { type ExpressionWriter, type Form, type OpWriter, writes } from './expression-writer.ts';
 
@@ -19,7 +20,7 @@ function math(name: string, operand: Operand = 'exact'): OpWriter {
   return writes('exact', (w, { args }) =>
     js.call(
       w.scope.math(name),
-      args.map((arg) => w[operand](arg)),
+      mapList(args, (arg) => w[operand](arg)),
     ),
   );
 }
@@ -28,7 +29,7 @@ function runtime(name: string): OpWriter {
   return writes('exact', (w, { args }) =>
     js.call(
       w.scope.runtime(name),
-      args.map((arg) => w.exact(arg)),
+      mapList(args, (arg) => w.exact(arg)),
     ),
   );
 }
@@ -41,7 +42,7 @@ const add = writes('wide', (w, { args: [a, b] }) => {
 
 /** Whether a double holds the product exactly. */
 function isSmallProduct({ args }: Value): boolean {
-  const [a, b] = args.map((arg) => Math.abs(numberOf(arg) ?? Math.min(arg.possibleBits >>> 0, 2 ** 31)));
+  const [a, b] = mapList(args, (arg) => Math.abs(numberOf(arg) ?? Math.min(arg.possibleBits >>> 0, 2 ** 31)));
   return a * b <= 2 ** 53;
 }
 

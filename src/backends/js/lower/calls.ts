@@ -5,6 +5,7 @@ import { NO_VALUES, type Value } from '../../../ir/function.ts';
 import { signatureAt, signatureOfFunction } from '../../../ir/module.ts';
 import type { ByOp, OpName } from '../../../ir/ops/index.ts';
 import { EXTERNREF, type Signature, type ValueType } from '../../../ir/types.ts';
+import { mapList } from '../../../support/lists.ts';
 import { laneTypes } from '../lanes.ts';
 import type { Expansion, Lowering } from './lowering.ts';
 import { checkNotNull } from './references.ts';
@@ -75,7 +76,9 @@ export const CALL_EXPANSIONS: ByOp<Expansion> = {
   return_call_ref: (out, exit) => tailCall(out, withReferenceCode(out, exit)),
 
   'global.get': (out, value) => {
-    const lanes = laneTypes(value.type as ValueType).map((type, lane) => globalLane(out, value, type, NO_VALUES, lane));
+    const lanes = mapList(laneTypes(value.type as ValueType), (type, lane) =>
+      globalLane(out, value, type, NO_VALUES, lane),
+    );
     return out.join(value.type, lanes);
   },
   'global.set': (out, value) => {
@@ -85,7 +88,7 @@ export const CALL_EXPANSIONS: ByOp<Expansion> = {
     if (value.type !== 'i64' && value.type !== 'v128') return out.keep(value);
     const [condition, ifTrue, ifFalse] = value.args;
     const otherLanes = out.lanesOf(ifFalse);
-    const lanes = out.lanesOf(ifTrue).map((lane, i) => out.select(condition, lane, otherLanes[i]));
+    const lanes = mapList(out.lanesOf(ifTrue), (lane, i) => out.select(condition, lane, otherLanes[i]));
     return out.join(value.type, lanes);
   },
   'i32x4.pack': (out, { args }) => out.join('v128', args),

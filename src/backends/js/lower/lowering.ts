@@ -12,6 +12,7 @@ import { highHalf, lowHalf } from '../../../ir/ops/integer.ts';
 import { EXTERNREF, type ValueType } from '../../../ir/types.ts';
 import type { PassContext } from '../../../passes/pass.ts';
 import { Rewriter } from '../../../passes/simplify/rewriter.ts';
+import { mapList } from '../../../support/lists.ts';
 import { laneTypes } from '../lanes.ts';
 import { findAccessorBlocks } from './accessor-blocks.ts';
 import { BoundsFacts } from './bounds.ts';
@@ -113,7 +114,7 @@ export class Lowering extends Rewriter {
     let slot = -1;
     const nextLane = (type: ValueType): Value =>
       slot++ < 0 ? first : this.emit('result.get', type, NO_VALUES, slot - 1);
-    const values = results.map((type) => this.join(type, laneTypes(type).map(nextLane)));
+    const values = mapList(results, (type) => this.join(type, mapList(laneTypes(type), nextLane)));
     return values.length === 0 ? first : this.join('tuple', values);
   }
 
@@ -161,7 +162,7 @@ export class Lowering extends Rewriter {
     if (!params.some(isWide)) return;
     block.params = [];
     for (const param of params) {
-      const lanes = laneTypes(param.type as ValueType).map((type) => this.fn.addParam(block, type));
+      const lanes = mapList(laneTypes(param.type as ValueType), (type) => this.fn.addParam(block, type));
       param.replacement = this.join(param.type, lanes);
     }
   }

@@ -5,6 +5,7 @@ import { findDominators } from '../../../ir/analysis/dominators.ts';
 import { findLoops } from '../../../ir/analysis/loops.ts';
 import { orderBlocks } from '../../../ir/analysis/order.ts';
 import { type Block, type Edge, handlerEdgeOf, type IrFunction } from '../../../ir/function.ts';
+import { mapList } from '../../../support/lists.ts';
 import { chooseSubtrees, flatten, type Subtree } from './choose.ts';
 import { estimateFrequencies } from './frequencies.ts';
 import { cutLongBlocks } from './long-blocks.ts';
@@ -29,7 +30,7 @@ const MAX_MOVED_EXITS = 64;
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 function subtreeOf(blocks: readonly Block[], children: Subtree[], frequency: number, canGo: boolean): Subtree {
-  const ownSize = sum(blocks.map(sizeOfBlock));
+  const ownSize = sum(mapList(blocks, sizeOfBlock));
   const subtree = { blocks, ownSize, frequency, canGo, children, size: 0, stuckSize: 0, stackWords: 0, mostExits: 0 };
   measure(subtree);
   for (const { stuckSize } of children) subtree.stuckSize += stuckSize;
@@ -55,7 +56,7 @@ const blocksOf = (subtree: Subtree): Block[] => flatten(subtree).subtrees.flatMa
 
 /** Returns the parts, which `call.part` names by their position. */
 export function splitFunction(fn: IrFunction, limit: number): IrFunction[] {
-  if (sum(fn.blocks.map(sizeOfBlock)) <= limit) return [];
+  if (sum(mapList(fn.blocks, sizeOfBlock)) <= limit) return [];
   cutLongBlocks(fn, limit / 8);
   const parts = new Splitter(fn, limit).run();
   // The function still lists the blocks that it gave away, so it must go first.
@@ -87,8 +88,8 @@ class Splitter {
   /** Works up the dominator tree, so that whatever lies under a block already fits when the block is reached. */
   run(): IrFunction[] {
     const blocks = this.fn.blocks.slice();
-    const childrenOf = blocks.map((): Subtree[] => []);
-    const entryFrequencies = blocks.map(({ id, incoming }) =>
+    const childrenOf = mapList(blocks, (): Subtree[] => []);
+    const entryFrequencies = mapList(blocks, ({ id, incoming }) =>
       this.frequencyOf(incoming.filter(({ source }) => source.id < id)),
     );
     for (let id = blocks.length - 1; id >= 0; id--) {
@@ -106,7 +107,7 @@ class Splitter {
   }
 
   private frequencyOf(edges: readonly Edge[]): number {
-    return sum(edges.map((edge) => this.frequencies.get(edge) ?? 0));
+    return sum(mapList(edges, (edge) => this.frequencies.get(edge) ?? 0));
   }
 
   private grouped(children: Subtree[]): Subtree[] {
@@ -144,7 +145,7 @@ class Splitter {
       const chosen = chooseSubtrees(root, this.limit * GOAL, this.limit);
       const { subtrees } = flatten(root);
       for (const subtree of subtrees.reverse()) {
-        subtree.children = subtree.children.map((child) => (chosen.has(child) ? this.splitOff(child) : child));
+        subtree.children = mapList(subtree.children, (child) => (chosen.has(child) ? this.splitOff(child) : child));
         measure(subtree);
       }
       if (root.size > this.limit) root.children = this.grouped(root.children);

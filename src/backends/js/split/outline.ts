@@ -14,6 +14,7 @@ import {
 } from '../../../ir/function.ts';
 import type { OpName } from '../../../ir/ops/index.ts';
 import type { ValueType } from '../../../ir/types.ts';
+import { mapList } from '../../../support/lists.ts';
 
 export interface Outlined {
   readonly part: IrFunction;
@@ -114,7 +115,7 @@ export class Outliner {
         created.exit = this.fn.newValue(
           op,
           'void',
-          args.map(({ type }) => this.fn.addParam(created, type)),
+          mapList(args, ({ type }) => this.fn.addParam(created, type)),
         );
         if (op === 'return') returning = created;
         target = created;
@@ -152,7 +153,7 @@ export class Outliner {
     const carriers = new Map<string, Value>();
     const carriersOf = ({ params }: Block): Value[] => {
       const used = new Map<string, number>();
-      return params.map((param) => {
+      return mapList(params, (param) => {
         const kind = kindOf(param);
         used.set(kind, (used.get(kind) ?? 0) + 1);
         const key = `${kind} ${used.get(kind)}`;
@@ -168,7 +169,7 @@ export class Outliner {
     const carried = entries.map(carriersOf);
     for (const [number, entry] of entries.entries()) {
       for (const edge of entry.incoming.filter(isOutside)) {
-        const args = caller.params.map((param) => (param === selector ? fn.constant('i32', number) : idle(param)));
+        const args = mapList(caller.params, (param) => (param === selector ? fn.constant('i32', number) : idle(param)));
         for (const [i, carrier] of carried[number].entries()) args[carrier.imm] = edge.args[i];
         edge.args = args;
         edge.target = caller;
@@ -200,7 +201,7 @@ export class Outliner {
     }
     leaving.exit = fn.newValue('return', 'void', results);
     for (const edge of edges) {
-      edge.args = returned.map((position) => edge.args[position]);
+      edge.args = mapList(returned, (position) => edge.args[position]);
       edge.target = leaving;
     }
     target.incoming = target.incoming.filter((edge) => edge.target === target);
@@ -219,7 +220,7 @@ export class Outliner {
       }
       part.adopt(block.exit);
       for (const user of [...block.body, block.exit, ...block.edges])
-        user.args = user.args.map((arg) => this.operandInPart(arg));
+        user.args = mapList(user.args, (arg) => this.operandInPart(arg));
     }
   }
 
