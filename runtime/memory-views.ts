@@ -1,8 +1,11 @@
 // How code that is tuned for an interpreter reaches memory. It keeps these in variables, which it refreshes on growth.
 
+import { IS_HOST_LITTLE_ENDIAN } from './byte-order.ts';
 import type { MemoryRecord } from './records.ts';
 
 type Elements = ArrayLike<number>;
+
+type ViewMethod = Extract<keyof DataView, `${'get' | 'set'}${string}`>;
 
 interface ElementsClass {
   new (buffer: ArrayBufferLike, start: number, length: number): Elements;
@@ -23,7 +26,7 @@ export function watchMemory(memory: MemoryRecord, refresh: () => void): void {
   refresh();
 }
 
-export function boundViewMethod(memory: MemoryRecord, name: 'getInt32'): unknown {
+export function boundViewMethod(memory: MemoryRecord, name: ViewMethod): unknown {
   const made = madeFor(memory);
   made[name] ||= memory.view[name].bind(memory.view);
   return made[name];
@@ -32,7 +35,7 @@ export function boundViewMethod(memory: MemoryRecord, name: 'getInt32'): unknown
 /** On a big-endian host it is empty, which sends every access to the `DataView`. */
 function elementsFrom({ buffer, length }: Uint8Array, Kind: ElementsClass, start: number): Elements {
   const size = Kind.BYTES_PER_ELEMENT;
-  const isUsable = start < length && (size === 1 || new Uint8Array(Uint16Array.of(1).buffer)[0] === 1);
+  const isUsable = start < length && (size === 1 || IS_HOST_LITTLE_ENDIAN);
   return isUsable ? new Kind(buffer, start, (length - start) / size) : new Kind(buffer, 0, 0);
 }
 

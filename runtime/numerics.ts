@@ -1,5 +1,6 @@
 // Arithmetic that is too long to write inline. An i64 result is its low half, with the high half in `intResults[0]`.
 
+import { IS_HOST_LITTLE_ENDIAN } from './byte-order.ts';
 import { intResults } from './results.ts';
 import { trap } from './traps.ts';
 
@@ -11,7 +12,7 @@ export const cellF64: Float64Array = new Float64Array(1);
 export const cellF32: Float32Array = new Float32Array(cellF64.buffer);
 export const cellI32: Int32Array = new Int32Array(cellF64.buffer);
 
-const lowHalfOffset: number = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? 0 : 4;
+const lowHalfOffset: number = IS_HOST_LITTLE_ENDIAN ? 0 : 4;
 export const cellLow: Int32Array = new Int32Array(cellF64.buffer, lowHalfOffset, 1);
 export const cellHigh: Int32Array = new Int32Array(cellF64.buffer, 4 - lowHalfOffset, 1);
 

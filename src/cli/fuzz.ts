@@ -119,6 +119,9 @@ async function fuzz(files: string[], flags: FuzzFlags): Promise<void> {
       if (!flags.keepGoing) break;
     }
   }
+  if (verdicts.agreed > 0 && fuzzing.driver.totals.size === 1) {
+    throw new UsageError('nothing was compared: no chosen engine runs these programs');
+  }
   printSummary(fuzzing, verdicts);
 }
 

@@ -43,3 +43,9 @@ test.each([
 ])('%s is a usage error', (args, message) => {
   expect(bytelift([...FUZZ, ...args])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });
+
+test('a run that compares nothing does not pass', () => {
+  const { status, stderr } = bytelift(['fuzz', '--format', 'dex', '--count', '1', '--engine', 'wasm']);
+  expect(stderr).toContain('nothing was compared');
+  expect(status).toBe(2);
+});

@@ -13,6 +13,8 @@ export class JavaPrintStream extends javaClass('java.io.PrintStream', JavaFilter
   charset!: JavaCharset;
   flushesItself!: boolean;
   hasFailed!: boolean;
+  /** A high surrogate that ended the last text, and waits for its other half. */
+  unfinished!: string;
 
   override new$OutputStream(out: JavaOutputStream): this {
     return this.new$OutputStream$Z(out, 0);
@@ -27,6 +29,7 @@ export class JavaPrintStream extends javaClass('java.io.PrintStream', JavaFilter
     this.charset = charset;
     this.flushesItself = flushes !== 0;
     this.hasFailed = false;
+    this.unfinished = '';
     return super.new$OutputStream(requireRef(out));
   }
   override write$I(byte: number): void {
@@ -41,6 +44,7 @@ export class JavaPrintStream extends javaClass('java.io.PrintStream', JavaFilter
   override close$(): void {
     if (!this.isClosed)
       this.attempt(false, () => {
+        if (this.unfinished !== '') this.writeEncoded(this.unfinished);
         this.out.flush$();
         this.out.close$();
       });
@@ -135,7 +139,16 @@ export class JavaPrintStream extends javaClass('java.io.PrintStream', JavaFilter
   }
 
   private writeText(text: string): void {
+    const joined = this.unfinished + text;
+    const isCutShort = (joined.charCodeAt(joined.length - 1) & 0xfc00) === 0xd800;
+    this.unfinished = isCutShort ? joined.slice(-1) : '';
+    this.writeEncoded(isCutShort ? joined.slice(0, -1) : joined);
+  }
+
+  private writeEncoded(text: string): void {
     const bytes = this.charset.encode(text);
+    // Only the first text has a byte-order mark.
+    if (text !== '' && this.charset.name === 'UTF-16') this.charset = charsetNamed('UTF-16BE');
     this.write$BArray$I$I(bytes, 0, bytes.length);
   }
 
