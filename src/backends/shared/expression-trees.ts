@@ -7,15 +7,26 @@
 import { countUses } from '../../ir/analysis/uses.ts';
 import { ALLOCATES, type Effects, PURE, THROWS, TRAPS, WRITES_ANY } from '../../ir/effects.ts';
 import { type Block, handlerEdgeOf, type IrFunction, type Value } from '../../ir/function.ts';
+import type { OpName } from '../../ir/ops/index.ts';
 
 /** Keeps parsers' stacks shallow, and a sum of int32 leaves exact as a double. */
 const MAX_DEPTH = 20;
 
 /**
- * How a back end evaluates an operand: exactly `once`; once, but `after-reading` state that the operand thus must not
- * change; `maybe` not at all; or in a way that needs it in a `variable`.
+ * How a back end evaluates an operand: exactly `once`; once, and best as `straight` code with no choice in it; once, but
+ * `after-reading` state that the operand thus must not change; `maybe` not at all; or in a way that needs it in a `variable`.
  */
-export type OperandUse = 'once' | 'after-reading' | 'maybe' | 'variable';
+export type OperandUse = 'once' | 'straight' | 'after-reading' | 'maybe' | 'variable';
+
+/** Ops that are a choice, or a call of a helper that may hold one. */
+const CHOICES = new Set<OpName>([
+  'select',
+  'call.runtime',
+  'f32.nearest',
+  'f64.nearest',
+  'f32.copysign',
+  'f64.copysign',
+]);
 
 export interface ExpressionTrees {
   /** By id: how often each value is used, and whether it is written inside its user. */
@@ -54,18 +65,19 @@ export function findExpressionTrees(
     else if (!isPure(value)) readsLeft[spanOf[value.id]]--;
   };
 
-  const inlineOperands = (user: Value, depth: number, forbidden: Effects): void => {
+  const inlineOperands = (user: Value, depth: number, forbidden: Effects, isStraight: boolean): void => {
     if (depth === MAX_DEPTH) return;
     for (let position = user.args.length - 1; position >= 0; position--) {
       const operand = user.args[position];
       if (operand.block !== block || uses[operand.id] !== 1 || operand.row.role !== 'instruction') continue;
       const use = operandUse(user, position);
-      if (use === 'variable') continue;
+      const isStraightHere = isStraight || use === 'straight';
+      if (use === 'variable' || (isStraightHere && CHOICES.has(operand.op))) continue;
       const forbiddenHere = forbidden | forbiddenBy(use);
       if (!isPure(operand) && (operand.effects & forbiddenHere || !canMoveHere(operand))) continue;
       inlined[operand.id] = 1;
       settle(operand);
-      inlineOperands(operand, depth + 1, forbiddenHere);
+      inlineOperands(operand, depth + 1, forbiddenHere, isStraightHere);
     }
   };
 
@@ -78,13 +90,13 @@ export function findExpressionTrees(
       else if (!isPure(value)) readsLeft[span]++;
     }
     // The terminator of a guarded block is outside the guard.
-    inlineOperands(block.exit, 0, handlerEdgeOf(block) ? forbiddenBy('maybe') : PURE);
+    inlineOperands(block.exit, 0, handlerEdgeOf(block) ? forbiddenBy('maybe') : PURE, false);
     for (let i = block.body.length - 1; i >= 0; i--) {
       const root = block.body[i];
       if (inlined[root.id] === 1) continue;
       span = spanOf[root.id];
       settle(root);
-      inlineOperands(root, 0, PURE);
+      inlineOperands(root, 0, PURE, false);
     }
   }
   return { uses, inlined };

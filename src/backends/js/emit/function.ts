@@ -35,7 +35,9 @@ function operandUse({ op, args }: Value, position: number): OperandUse {
       return position === 0 ? 'once' : 'variable';
     case 'view.get':
     case 'view.set':
-      return args[0].op === 'handle' && args[0].data !== 'accessors' ? 'after-reading' : 'once';
+      // If paths meet between the lookup of a `DataView` method and its call, V8 forgets the type and does not inline it.
+      if (args[0].op !== 'handle') return 'straight';
+      return args[0].data === 'accessors' ? 'once' : 'after-reading';
     case 'table.code':
     case 'field.has':
       return 'variable';
