@@ -90,3 +90,20 @@ describe('value numbering', () => {
     expectSimplified('global.set [1] %a; %x: i32 = global.get [1]; return %x', 'global.set [1] %a; return %a');
   });
 });
+
+describe('choices made with masks', () => {
+  const MASK = '%c: i32 = global.get; %m: i32 = select %c, i32 -1, i32 0';
+
+  test('a blend of two values is a select', () => {
+    expectSimplified(
+      `${MASK}; %d: i32 = i32.xor %a, %b; %e: i32 = i32.and %d, %m; %x: i32 = i32.xor %b, %e; return %x`,
+      '%c: i32 = global.get; %x: i32 = select %c, %a, %b; return %x',
+    );
+  });
+
+  test('a value that was not in the difference stays', () => {
+    expectSimplified(
+      '%d: i32 = i32.xor %a, %b; %e: i32 = select %a, %d, i32 0; %c: i32 = global.get; %x: i32 = i32.xor %c, %e; return %x',
+    );
+  });
+});

@@ -46,6 +46,20 @@ function signedIfPossible(out: Emitter, op: OpName, a: Value, b: Value): Value |
   return isNonNegative(a) && (numberOf(b) ?? 0) > 0 ? out.op(op, a, b) : undefined;
 }
 
+/** `x & (c ? -1 : 0)` is `c ? x : 0`. Code written for vectors chooses in this way. */
+function choiceByMask(out: Emitter, masked: Value, { op, args }: Value): Value | undefined {
+  const isMask = op === 'select' && numberOf(args[1]) === -1 && numberOf(args[2]) === 0;
+  return isMask ? out.select(args[0], masked, args[2]) : undefined;
+}
+
+/** `(c ? x ^ y : 0) ^ y` is `c ? x : y`. */
+function choiceByDifference(out: Emitter, { op, args }: Value, y: Value): Value | undefined {
+  if (op !== 'select' || numberOf(args[2]) !== 0 || args[1].op !== 'i32.xor') return undefined;
+  const [first, second] = args[1].args;
+  if (first === y) return out.select(args[0], second, y);
+  return second === y ? out.select(args[0], first, y) : undefined;
+}
+
 const undoes =
   (inverse: OpName): Rule =>
   (_, a) =>
@@ -89,7 +103,8 @@ export const ARITHMETIC_RULES: ByOp<Rule> = {
   },
   'i32.and': (out, a, b) => {
     const mask = numberOf(b);
-    if (mask === undefined) return a === b ? a : undefined;
+    if (a === b) return a;
+    if (mask === undefined) return choiceByMask(out, a, b) ?? choiceByMask(out, b, a);
     if ((a.possibleBits & ~mask) === 0) return a;
     const unmasked = withoutMask(a, mask);
     return unmasked ? out.op('i32.and', unmasked, b) : joinConstants(out, 'i32.and', a, b);
@@ -101,6 +116,7 @@ export const ARITHMETIC_RULES: ByOp<Rule> = {
   },
   'i32.xor': (out, a, b) => {
     if (a === b) return out.i32(0);
+    if (b.op !== 'const') return choiceByDifference(out, a, b) ?? choiceByDifference(out, b, a);
     if (numberOf(b) === 0) return a;
     return (numberOf(b) === 1 ? invertComparison(out, a) : undefined) ?? joinConstants(out, 'i32.xor', a, b);
   },

@@ -84,6 +84,9 @@ const select: Rule = (out, condition, ifTrue, { args, type }) => {
   if (test?.negated) return out.select(test.tested, ifFalse, ifTrue, type);
   if (test) return out.select(test.tested, ifTrue, ifFalse, type);
   if (type !== 'i32') return undefined;
+  if (ifTrue.op === 'i32.reinterpret_f32' && ifFalse.op === ifTrue.op) {
+    return out.op(ifTrue.op, out.select(condition, ifTrue.args[0], ifFalse.args[0]));
+  }
   if (numberOf(ifTrue) === 1 && numberOf(ifFalse) === 0) return out.op('i32.ne', condition, ifFalse);
   return numberOf(ifTrue) === 0 && numberOf(ifFalse) === 1 ? out.isZero(condition) : undefined;
 };

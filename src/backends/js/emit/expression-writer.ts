@@ -26,6 +26,8 @@ export interface OpWriter {
   readonly write: (writer: ExpressionWriter, value: Value) => js.Expression;
   /** For a comparison that has an operator for its opposite. */
   readonly writeNegated?: (writer: ExpressionWriter, value: Value) => js.Expression;
+  /** For an op that ends by rounding a double to an f32: that double. */
+  readonly writeUnrounded?: (writer: ExpressionWriter, value: Value) => js.Expression;
 }
 
 export interface EmitOptions {
@@ -88,6 +90,12 @@ export class ExpressionWriter {
 
   addend(value: Value): js.Expression {
     return this.formOf(value) === 'wide' ? this.effectOf(value) : this.exact(value);
+  }
+
+  /** For a user that rounds an f32 anyway. */
+  unrounded(value: Value): js.Expression {
+    const write = this.isInlined(value) ? this.writerOf(value).writeUnrounded : undefined;
+    return write === undefined ? this.exact(value) : write(this, value);
   }
 
   unsigned(value: Value): js.Expression {

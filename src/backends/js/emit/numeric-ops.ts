@@ -111,14 +111,17 @@ function floatEquality(operator: BinaryOperator): OpWriter {
 }
 
 function roundedToF32({ write }: OpWriter): OpWriter {
-  return writes('exact', (w, value) => js.call(w.scope.math('fround'), [write(w, value)]));
+  const rounded = writes('exact', (w, value) => js.call(w.scope.math('fround'), [write(w, value)]));
+  return { ...rounded, writeUnrounded: write };
 }
 
 /** An f32 holds an integer of up to 24 bits exactly. */
 function conversionToF32(operand: Operand): OpWriter {
   const unrounded = writes('exact', (w, { args }) => w[operand](args[0]));
   const rounded = roundedToF32(unrounded);
-  return writes('exact', (w, value) => (value.args[0].possibleBits >>> 24 === 0 ? unrounded : rounded).write(w, value));
+  const write: OpWriter['write'] = (w, value) =>
+    (value.args[0].possibleBits >>> 24 === 0 ? unrounded : rounded).write(w, value);
+  return { ...rounded, write };
 }
 
 function floatWriters(round: (writer: OpWriter) => OpWriter): Record<string, OpWriter> {
@@ -151,7 +154,7 @@ function reinterpret(exactVersion: string, inputs: string[], output: string): Op
   return writes('exact', (w, value) => {
     if (w.options.exactNan) return runtime(exactVersion).write(w, value);
     const cell = (name: string): js.Expression => js.element(w.scope.runtime(name), js.ZERO);
-    return js.sequence(...inputs.map((name, i) => js.assign(cell(name), w.exact(value.args[i]))), cell(output));
+    return js.sequence(...inputs.map((name, i) => js.assign(cell(name), w.unrounded(value.args[i]))), cell(output));
   });
 }
 
@@ -166,7 +169,7 @@ export const NUMERIC_WRITERS: ByOp<OpWriter> = {
   'f32.convert_i32_u': conversionToF32('unsigned'),
   'f64.convert_i32_s': writes('exact', (w, { args }) => w.exact(args[0])),
   'f64.convert_i32_u': writes('exact', (w, { args }) => w.unsigned(args[0])),
-  'f32.demote_f64': math('fround'),
+  'f32.demote_f64': roundedToF32(writes('exact', (w, { args }) => w.exact(args[0]))),
   'f64.promote_f32': writes('exact', (w, { args }) => unboxed(w, args[0])),
   'i32.wrap_float': writes('rough', (w, { args }) => w.exact(args[0])),
   'i32.reinterpret_f32': reinterpret('exactF32Bits', ['cellF32'], 'cellI32'),

@@ -9,10 +9,21 @@ const TWO_32 = 2 ** 32;
 
 const asF64 = (out: Lowering, a: Value): Value => (a.type === 'f32' ? out.op('f64.promote_f32', a) : a);
 
+/** LLVM guards a signed truncation with `abs(a) < 2^31`, so that it cannot trap. */
+function isGuarded({ args: [a], block }: Value): boolean {
+  const [edge, another] = block?.incoming ?? [];
+  if (edge === undefined || another !== undefined) return false;
+  const { exit, edges } = edge.source;
+  if (exit.op !== 'branch' || edge !== edges[0] || exit.args[0].op !== `${a.type}.lt`) return false;
+  const [size, bound] = exit.args[0].args;
+  return size.op === `${a.type}.abs` && size.args[0] === a && numberOf(bound) === TWO_31;
+}
+
 /** The bounds are the nearest floats that do not fit. */
 function truncateToI32(below: number, above: number): Expansion {
-  return (out, { args }) => {
-    const a = asF64(out, args[0]);
+  return (out, value) => {
+    const a = asF64(out, value.args[0]);
+    if (below < -TWO_31 && isGuarded(value)) return out.op('i32.wrap_float', a);
     const fits = out.op('i32.and', out.op('f64.gt', a, out.f64(below)), out.op('f64.lt', a, out.f64(above)));
     out.emit('trap_unless_fits', 'void', [fits, a]);
     return out.op('i32.wrap_float', a);

@@ -26,9 +26,9 @@ export function currentView(scope: Scope, memory: number): js.Expression {
   return js.property(scope.memory(memory), VIEW);
 }
 
-/** A store wraps an integer by itself. */
+/** A store wraps an integer, and rounds a float, by itself. */
 export function storedValue(w: ExpressionWriter, stored: Value): js.Expression {
-  return stored.type === 'i32' ? w.addend(stored) : w.exact(stored);
+  return stored.type === 'i32' ? w.addend(stored) : w.unrounded(stored);
 }
 
 export function viewArguments(w: ExpressionWriter, value: Value): js.Expression[] {
