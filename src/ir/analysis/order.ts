@@ -42,7 +42,11 @@ export function orderNodes<Node extends GraphNode<Node>>(nodes: readonly Node[])
     order[id].incoming = [];
   }
   for (const node of order) {
-    for (const edge of node.edges) edge.target.incoming.push(edge);
+    for (const edge of node.edges) {
+      // Most nodes have one edge in, and a first `push` would make room for seventeen.
+      if (edge.target.incoming.length === 0) edge.target.incoming = [edge];
+      else edge.target.incoming.push(edge);
+    }
   }
   return order;
 }

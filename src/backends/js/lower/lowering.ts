@@ -70,8 +70,12 @@ export class Lowering extends Rewriter {
   /** See `emit/memory/` for the three ways to memory. */
   viewOf(memory: number, aligned = false): Value {
     if (!this.jit) return this.handle(aligned ? 'alignedView' : 'view', memory);
-    if (this.accessorBlocks?.[this.block.id]) return this.handle('accessors', memory);
-    if (this.view?.imm !== memory) this.view = this.emit('memory.view', EXTERNREF, NO_VALUES, memory);
+    if (this.view?.imm !== memory) {
+      const usesAccessors = this.accessorBlocks?.[this.block.id];
+      this.view = usesAccessors
+        ? this.handle('accessors', memory)
+        : this.emit('memory.view', EXTERNREF, NO_VALUES, memory);
+    }
     return this.view;
   }
 
