@@ -6,6 +6,7 @@ import { compileModule, loadAsWasm } from './compiler.ts';
 import type { Executable, Settings } from './formats/format.ts';
 import { explained, type Input, loadProgram, readInput } from './formats/input.ts';
 import { formatNamed } from './formats/registry.ts';
+import { checkSettings } from './formats/settings.ts';
 import type { Machine } from './machines/machine.ts';
 import { createTranslator as createMachineTranslator } from './machines/translator.ts';
 import { withImportedFuel } from './passes/fuel.ts';
@@ -23,7 +24,7 @@ export interface InputOptions {
   readonly format?: string;
   /** For error messages and source maps. With several files, it names the first. */
   readonly fileName?: string;
-  /** The options that only one format has, by their names on the command line in camel case. */
+  /** The options of `bytelift compile` that only one format has, by their names in camel case. */
   readonly settings?: Settings;
 }
 
@@ -36,7 +37,9 @@ function toInput(content: Content | readonly Content[], { format, fileName, sett
     name: index === 0 ? fileName : `file ${index + 1}`,
     bytes: typeof file === 'string' ? encodeUtf8(file) : copyBinarySource(file),
   }));
-  return readInput(sources, format, settings);
+  const input = readInput(sources, format, settings);
+  checkSettings(input.format, settings);
+  return input;
 }
 
 /** Compiles a program to one module that exports `instantiate`. Throws an `InputError` if the program is at fault. */

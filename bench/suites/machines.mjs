@@ -54,7 +54,7 @@ export async function* measure(isWanted) {
         fixture(format, name).replace(from, size),
         ...(format === 'ckpm' ? [fixture(format, 'print')] : []),
       ];
-      const options = { format, settings: { trace: false } };
+      const options = { format, settings: format === 'ssm' ? { trace: false } : {} };
       const [compiled, interpreted] = [await loadCompiled(files, options), interpret(files, options)];
       const steps = { compiled: () => resultOf(compiled), interpreter: () => resultOf(interpreted) };
       yield await timeEngines(`${format} ${name}`, steps, { seconds: SECONDS, expected });

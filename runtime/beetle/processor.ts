@@ -13,8 +13,8 @@ export const BEETLE_CELLS = { THROW: 0, MEMORY: 4, BAD: 8, ADDRESS: 12 } as cons
 
 const INVALID_ADDRESS = -9;
 const UNALIGNED_ADDRESS = -23;
-const INVALID_STACK = -258;
-const INVALID_HANDLER = -259;
+export const BEETLE_INVALID_STACK = -258;
+export const BEETLE_INVALID_HANDLER = -259;
 
 /** ANS Forth's code for a return stack that overflows. */
 const NESTED_TOO_DEEPLY = -5;
@@ -218,14 +218,14 @@ export class BeetleProcessor implements CallableProcessor<number> {
   }
 
   halt(): number {
-    return this.isCell(this.sp) ? this.pop() : INVALID_STACK;
+    return this.isCell(this.sp) ? this.pop() : BEETLE_INVALID_STACK;
   }
 
   /** THROW. Gives a reason code if there is no handler to go to. */
   throwToHandler(): number | undefined {
     this.store(BEETLE_CELLS.BAD, this.ep);
     const handler = this.load(BEETLE_CELLS.THROW);
-    if (!this.isCell(handler)) return INVALID_HANDLER;
+    if (!this.isCell(handler)) return BEETLE_INVALID_HANDLER;
     this.jump(handler);
     return undefined;
   }
@@ -259,7 +259,7 @@ export class BeetleProcessor implements CallableProcessor<number> {
   }
 
   private handle(code: number): number | undefined {
-    if (!this.isCell((this.sp - 4) | 0)) return INVALID_STACK;
+    if (!this.isCell((this.sp - 4) | 0)) return BEETLE_INVALID_STACK;
     this.push(code);
     return this.throwToHandler();
   }

@@ -9,8 +9,8 @@ import { SMITE_STACK_BASES, SMITE_STACK_CELLS } from './shape.ts';
 
 const INVALID_ADDRESS = -9;
 const UNALIGNED_ADDRESS = -23;
-const INVALID_STACK = -257;
-const INVALID_HANDLER = -258;
+export const SMITE_INVALID_STACK = -257;
+export const SMITE_INVALID_HANDLER = -258;
 const STEPPED = -259;
 
 const STACK_BYTES = 4 * SMITE_STACK_CELLS;
@@ -58,7 +58,7 @@ export class SmiteProcessor implements CallableProcessor<number> {
     if (this.exception === 0) return reason;
     const code = this.exception;
     this.exception = 0;
-    if (!this.isCell((this.sp + 4) | 0)) return INVALID_STACK;
+    if (!this.isCell((this.sp + 4) | 0)) return SMITE_INVALID_STACK;
     this.push(code);
     return this.throwToHandler();
   }
@@ -200,13 +200,13 @@ export class SmiteProcessor implements CallableProcessor<number> {
   }
 
   halt(): number {
-    return this.isCell(this.sp) ? this.pop() : INVALID_STACK;
+    return this.isCell(this.sp) ? this.pop() : SMITE_INVALID_STACK;
   }
 
   /** THROW. Gives a reason code if there is no handler to go to. */
   throwToHandler(): number | undefined {
     this.bad = this.ep;
-    if (!this.isCell(this.handler)) return INVALID_HANDLER;
+    if (!this.isCell(this.handler)) return SMITE_INVALID_HANDLER;
     this.jump(this.handler);
     return undefined;
   }

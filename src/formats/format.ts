@@ -20,6 +20,8 @@ export interface Format {
   readonly needsHostHeap?: boolean;
   /** Whether several files make one program. If not, `load` gets exactly one. */
   readonly linksFiles?: boolean;
+  /** Whether its programs have no way to read arguments. */
+  readonly takesNoArguments?: boolean;
   /** Checks a file that need not be a whole program. `asm` uses it in place of `load`. */
   checkPart?(bytes: Uint8Array): unknown;
   readonly options?: readonly FormatOption[];
@@ -39,6 +41,8 @@ export interface TextSyntax {
   readonly allowsCodePages?: boolean;
   /** Whether the text can only be meant as this format's. */
   recognise(text: string): boolean;
+  /** For a format whose binaries may be all printable: whether these bytes are one. Asked when nothing else tells. */
+  isBinary?(bytes: Uint8Array): boolean;
   assemble(text: string, settings: Settings): Assembly;
 }
 

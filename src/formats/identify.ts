@@ -50,11 +50,11 @@ export function checkFileSize(length: number): void {
   if (length > MAX_FILE_BYTES) throw new InputError('limit', 'the file is over the limit of 1 GiB');
 }
 
-function refuseUnknown(bytes: Uint8Array, candidates: readonly Format[]): never {
+function refuseUnknown(bytes: Uint8Array, isText: boolean, candidates: readonly Format[]): never {
+  const advice = `do not tell the format; name it with --format (${candidates.map(({ name }) => name).join(', ')})`;
+  if (isText) throw new InputError('malformed', `the text and the extension ${advice}`);
   const start = Array.from(bytes.subarray(0, 4), (byte) => lowerHex(byte, 2)).join(' ');
-  const names = candidates.map(({ name }) => name).join(', ');
-  const reason = `the magic number (${start}) and the extension do not tell the format; name it with --format (${names})`;
-  throw new InputError('malformed', reason, { offset: 0 });
+  throw new InputError('malformed', `the magic number (${start}) and the extension ${advice}`, { offset: 0 });
 }
 
 /** The content decides if it can, and then the extension. `named` is the format that the user asked for. */
@@ -70,7 +70,7 @@ export function identify({ name, bytes }: Source, named: Format | undefined): Id
   if (signed.length > 0) return { format: signed.find(hasBinaryExtension) ?? signed[0] };
   refuseMixUp(bytes, named);
 
-  const languages = candidates.filter(hasTextExtension);
+  const languages = named && !hasBinaryExtension(named) ? [named] : candidates.filter(hasTextExtension);
   const text = asText(bytes, languages.length > 0 && languages.every((format) => format.text?.allowsCodePages));
   const byExtension = candidates.filter((format) => hasBinaryExtension(format) || hasTextExtension(format));
   const likely = byExtension.length > 0 ? byExtension : candidates;
@@ -79,8 +79,10 @@ export function identify({ name, bytes }: Source, named: Format | undefined): Id
   );
   if (byText.length === 1) return { format: byText[0], text };
 
-  const format = named ?? (byExtension.length === 1 ? byExtension[0] : refuseUnknown(bytes, likely));
+  const format =
+    named ?? (byExtension.length === 1 ? byExtension[0] : refuseUnknown(bytes, text !== undefined, likely));
   // Decoding again reports the place of a malformed character.
   if (hasTextExtension(format)) return { format, text: text ?? decodeText(bytes) };
-  return format.text && !hasBinaryExtension(format) ? { format, text } : { format };
+  const isBinary = !format.text || hasBinaryExtension(format) || format.text.isBinary?.(bytes);
+  return isBinary ? { format } : { format, text };
 }

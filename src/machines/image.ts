@@ -24,6 +24,8 @@ export interface MachineLoader {
   readonly name: string;
   readonly format: string;
   readonly variant: Json;
+  /** TypeScript that declares `Exports`. */
+  readonly declaration: string;
 }
 
 /** In `Values.size`. An engine optimises a small function sooner, and again at less cost. */
@@ -102,6 +104,10 @@ export function liftImage(machine: Machine, image: Image, loader: MachineLoader)
       { name: 'memory', kind: 'memory', index: 0 },
       ...regions.map((_, index): Export => ({ name: `region${index}`, kind: 'function', index })),
     ],
-    loader: { name: loader.name, description: { format: loader.format, variant: loader.variant, regions: units } },
+    loader: {
+      name: loader.name,
+      description: { format: loader.format, variant: loader.variant, regions: units },
+      declareExports: () => loader.declaration,
+    },
   };
 }

@@ -21,7 +21,8 @@ const LANGUAGES = {
   stack: [(name) => `${name} jmp dup ${name}: halt`, (name) => name],
 };
 
-const codeOf = (program, format: string) => compile(program, { format, settings: { memory: '4096' } }).code;
+const settingsOf = (format: string) => (['ssm', 'cm', 'stack'].includes(format) ? {} : { memory: '4096' });
+const codeOf = (program, format: string) => compile(program, { format, settings: settingsOf(format) }).code;
 
 /** Either the text is refused with its place, or the name makes no difference to the code. */
 function outcomeOf(text: string, format: string, plain: string) {

@@ -120,3 +120,20 @@ test('a guest that reads for ever after the end of its input is stopped', () => 
   });
   expect(bytelift(['run', '--eof-limit', '2', 'deaf.basm'], { cwd })).toMatchObject({ status: 0, stderr: '' });
 });
+
+test.each([
+  ['x.basm', '1 0 / HALT', 254, /^beetle error -258: SP is out of range or unaligned \(EP = \d+, SP = /],
+  ['x.basm', 'CELL 1+ @ HALT', 253, /^beetle error -259: 'THROW is out of range.* NOT_ADDRESS = /],
+  ['x.sasm', '(LITERAL) 1 (LITERAL) 0 SREM/ HALT', 255, /^smite error -257: SP is out of range/],
+  ['x.basm', 'CELL HALT', 4, /^$/],
+])('a machine says so only when it fails itself: %s %s', (name, text, status, message) => {
+  const cwd = scratchFolder({ [name]: text });
+  expect(bytelift(['run', name], { cwd })).toMatchObject({ status, stderr: expect.stringMatching(message) });
+});
+
+test('operands that a program could not read are refused', () => {
+  expect(bytelift(['run', 'fixtures/cm/collatz.cmasm', 'more.cmasm'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('takes no arguments'),
+  });
+});

@@ -97,7 +97,7 @@ test.each([
 test('run explains an error, and passes on the status of exit', () => {
   expect(run('full: LIT_0 LIT full BRANCH', { settings })).toMatchObject({
     status: 2,
-    errors: 'Mit error 2: stack overflow (PC = 4, BAD = 1)\n',
+    errors: 'mit error 2: stack overflow (PC = 4, BAD = 1)\n',
   });
   expect(run('LIT 42 LIT_2 EXTRA 2', { settings }).status).toBe(42);
 });

@@ -54,3 +54,30 @@ test('an error has its kind and its place', () => {
   expect(faultIn(assemble(invalid))).toMatchObject({ kind: 'invalid', place: { offset: 23 } });
   expect(faultIn(latin1('(module)\n;; \xe9'))).toMatchObject({ kind: 'malformed', place: { line: 2, column: 4 } });
 });
+
+test.each([
+  ['stack', '1 2 + ; caf\xe9\n'],
+  ['cm', ' halt ; caf\xe9\n'],
+  ['beetle', '0 HALT ; caf\xe9\n'],
+])('%s text with a comment in a code page needs no file name', (format, text) => {
+  expect(compile(latin1(text), { format }).code).toBe(compile(text.replace('\xe9', 'e'), { format }).code);
+});
+
+test('a NanoWasm binary that is all printable is still a binary', () => {
+  const { run } = interpret(Uint8Array.of(0x41, 0x2a), { format: 'nanowasm' }).instantiate().exports;
+  expect(run().stack).toEqual([42]);
+});
+
+test('text of no known language is not blamed on a magic number', () => {
+  expect(() => compile(' halt', { fileName: 'a.asm' })).toThrow(/^a\.asm: the text and the extension do not tell/);
+});
+
+test.each([
+  ['ssm', { noTrace: true }, 'ssm has no setting "noTrace"; choose from trace'],
+  ['ssm', { trace: 'false' }, 'the setting trace takes true or false'],
+  ['stack', { seed: '1' }, 'stack has no setting "seed"; it has none'],
+  ['beetle', { memory: true }, 'the setting memory takes a value'],
+])('%s refuses the settings %j', (format, settings, message) => {
+  const text = { ssm: '.text 0\nEXIT 0\n.data 10\n.stack 40\n.end', stack: '1', beetle: '0 HALT' }[format];
+  expect(() => interpret(text, { format, settings })).toThrow(message);
+});

@@ -61,6 +61,9 @@ export function loadGuest(file: string, operands: readonly string[], flags: Gues
   const source = readSource(file);
   const moreFiles = operands.slice(0, formatOf(source, command).linksFiles ? countBeforeDashes(operands) : 0);
   const input = readCommandInput([source, ...moreFiles.map(readSource)], command, 'run');
+  if (input.format.takesNoArguments && operands.length > 0) {
+    throw new UsageError(`a ${input.format.name} program is one file and takes no arguments`);
+  }
   const services = {
     args: [file, ...operands.slice(moreFiles.length)],
     env: Object.fromEntries((flags.env ?? []).flatMap(readVariable)),

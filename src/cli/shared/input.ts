@@ -5,6 +5,7 @@ import type { Format, FormatOption, Settings } from '../../formats/format.ts';
 import type { Source } from '../../formats/identify.ts';
 import { type Input, identifySource, readInput } from '../../formats/input.ts';
 import { FORMATS } from '../../formats/registry.ts';
+import { keyOf } from '../../formats/settings.ts';
 import { UsageError } from '../../support/errors.ts';
 import { isSameFile, readFileOrHex, readSource } from './files.ts';
 
@@ -18,21 +19,18 @@ function optionsOf(format: Format, kind: CommandKind): FormatOption[] {
   return (format.options ?? []).filter(({ commands }) => commands.includes(kind));
 }
 
-function keyOf({ flags }: FormatOption): string {
-  return new Option(flags).attributeName();
-}
-
 export function addFormatOptions(command: Command, kind: CommandKind): Command {
   const names = FORMATS.map(({ name }) => name);
   command.addOption(
     new Option('--format <name>', 'the bytecode, if neither content nor extension tells').choices(names),
   );
-  for (const format of FORMATS) {
-    for (const { flags, description, value } of optionsOf(format, kind)) {
-      if (command.options.some((known) => known.flags === flags)) continue;
-      const option = new Option(flags, description).helpGroup(`Options for ${format.name}:`);
-      command.addOption(value === 'list' ? option.argParser(collect) : option);
-    }
+  for (const { flags, description, value } of FORMATS.flatMap((format) => optionsOf(format, kind))) {
+    if (command.options.some((known) => known.flags === flags)) continue;
+    const takers = FORMATS.filter((format) => optionsOf(format, kind).some((other) => other.flags === flags));
+    const option = new Option(flags, description).helpGroup(
+      `Options for ${takers.map(({ name }) => name).join(', ')}:`,
+    );
+    command.addOption(value === 'list' ? option.argParser(collect) : option);
   }
   return command;
 }

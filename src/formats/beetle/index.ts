@@ -1,5 +1,9 @@
 import { BEETLE_OBJECT, beetleShape, createBeetle } from '../../../runtime/beetle/instance.ts';
-import { BEETLE_LOAD_ADDRESS } from '../../../runtime/beetle/processor.ts';
+import {
+  BEETLE_INVALID_HANDLER,
+  BEETLE_INVALID_STACK,
+  BEETLE_LOAD_ADDRESS,
+} from '../../../runtime/beetle/processor.ts';
 import { packedFormat } from '../../machines/packed/format.ts';
 import { textOfBytes } from '../../support/text.ts';
 import type { Format } from '../format.ts';
@@ -14,6 +18,7 @@ export const beetle: Format = packedFormat({
   loadAddress: BEETLE_LOAD_ADDRESS,
   instructions: BEETLE_INSTRUCTIONS,
   isSigned: true,
+  takesNoArguments: true,
   shape: beetleShape,
   stacks: [{ carried: 1 }, {}],
   loader: 'loadBeetle',
@@ -22,5 +27,10 @@ export const beetle: Format = packedFormat({
     textOfBytes(bytes.subarray(0, LIBRARY_SIGNATURE.length)) === LIBRARY_SIGNATURE
       ? 'this is a Beetle library, which holds native machine code; only object modules can be run'
       : undefined,
+  failures: {
+    [BEETLE_INVALID_STACK]: 'SP is out of range or unaligned',
+    [BEETLE_INVALID_HANDLER]: "'THROW is out of range or unaligned",
+  },
+  registersOfFailure: ['EP', 'SP', 'BAD', 'NOT_ADDRESS'],
   dialect: async () => (await import('./dialect.ts')).beetleDialect,
 });

@@ -2,6 +2,7 @@ import { createCkpm } from '../../../runtime/ckpm/loader.ts';
 import { ckpmShape, ckpmStackStart } from '../../../runtime/ckpm/state.ts';
 import { createMachineStorage } from '../../../runtime/machines/storage.ts';
 import { prepareCommand } from '../../machines/course/command.ts';
+import { declareControls } from '../../machines/declarations.ts';
 import { liftImage } from '../../machines/image.ts';
 import type { Machine } from '../../machines/machine.ts';
 import { InputError, UsageError } from '../../support/errors.ts';
@@ -13,6 +14,8 @@ import { predictFrameHeights } from './frame-heights.ts';
 import { describeMachine } from './lift.ts';
 import { link } from './link.ts';
 import { decodeObjectFile, HEADER_BYTES, hasMagic } from './object-file.ts';
+
+const DECLARATION = declareControls('{ pc: number; sp: number; fp: number; memory: Uint8Array }');
 
 /** In bytes. */
 const MEMORY = { least: 1 << 12, usual: 1 << 22, most: 1 << 28, unit: 32 };
@@ -36,7 +39,8 @@ function load(binaries: readonly Binary[], settings: Settings): Program {
     interpret: (fuel) => ({
       instantiate: (host) => createCkpm(createMachineStorage(ckpmShape(program), bytes, 0, fuel), program, host),
     }),
-    lift: () => liftImage(describe(), source, { name: 'loadCkpm', format: 'ckpm', variant: program }),
+    lift: () =>
+      liftImage(describe(), source, { name: 'loadCkpm', format: 'ckpm', declaration: DECLARATION, variant: program }),
     originOf: (offset) => image.originOf(offset - HEADER_BYTES),
     prepare: (request) => prepareCommand(request, describe),
   };

@@ -25,6 +25,7 @@ function load([{ bytes }]: readonly Binary[]): Program {
 
 export const cm: Format = {
   name: 'cm',
+  takesNoArguments: true,
   extensions: ['.exe'],
   recognise: () => false,
   text: { extensions: ['.cmasm', '.asm'], allowsCodePages: true, recognise: (text) => OWN_LINE.test(text), assemble },

@@ -13,11 +13,14 @@ import type { Value } from '../../ir/function.ts';
 import type { IrModule } from '../../ir/module.ts';
 import type { OpName } from '../../ir/ops/index.ts';
 import { guardDivision } from '../../machines/arithmetic.ts';
+import { declareControls } from '../../machines/declarations.ts';
 import { liftImage } from '../../machines/image.ts';
 import type { Lifter } from '../../machines/lifter.ts';
 import { call, type Flow, interpret, jump, type Machine, next, UNDEFINED } from '../../machines/machine.ts';
 import { findCode } from './find-code.ts';
 import { PREFIX_BYTES } from './image.ts';
+
+const DECLARATION = declareControls('{ pc: number; stack: number[]; variables: number[] }');
 
 // biome-ignore format: a table
 const BINARY_OPS: Readonly<Record<CmBinaryName, OpName>> = {
@@ -101,5 +104,10 @@ export function lift(image: Uint8Array): IrModule {
       .filter(({ name, next }) => name === 'lda' && code.get(next)?.name !== 'trap')
       .map(({ operand }) => operand);
   const source = { bytes: image, address: 0, fileOffset: PREFIX_BYTES, roots: [0], guesses };
-  return liftImage(machine, source, { name: 'loadCm', format: 'cm', variant: Array.from(image) });
+  return liftImage(machine, source, {
+    name: 'loadCm',
+    format: 'cm',
+    declaration: DECLARATION,
+    variant: Array.from(image),
+  });
 }

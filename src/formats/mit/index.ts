@@ -2,7 +2,6 @@ import type { CallingInterface } from '../../../runtime/machines/calling-interfa
 import { MIT_ERRORS } from '../../../runtime/mit/errors.ts';
 import { createMit, MIT_OBJECT, type Mit } from '../../../runtime/mit/instance.ts';
 import { mitShape } from '../../../runtime/mit/processor.ts';
-import { type OutputStream, writeText } from '../../../runtime/system/streams.ts';
 import { packedFormat } from '../../machines/packed/format.ts';
 import type { Format } from '../format.ts';
 import { MIT_INSTRUCTIONS, MIT_SPECIFIED_INSTRUCTIONS } from './instructions.ts';
@@ -20,11 +19,8 @@ const ERROR_MESSAGES: Readonly<Record<number, string>> = {
   [MIT_ERRORS.function]: 'unknown library function',
 };
 
-function exitStatus(code: number, machine: CallingInterface, stderr: OutputStream): number {
-  if (code === MIT_ERRORS.halt) return (machine as Mit<number>).exitStatus();
-  const { PC, BAD } = machine.registers;
-  writeText(stderr, `Mit error ${code}: ${ERROR_MESSAGES[code]} (PC = ${PC}, BAD = ${BAD})\n`);
-  return code;
+function exitStatus(code: number, machine: CallingInterface): number {
+  return code === MIT_ERRORS.halt ? (machine as Mit<number>).exitStatus() : code;
 }
 
 export const mit: Format = packedFormat({
@@ -39,6 +35,9 @@ export const mit: Format = packedFormat({
   stacks: [{ forgetsPopped: true, carried: 2 }],
   loader: 'loadMit',
   create: createMit,
+  furtherExports: 'exitStatus(): number;',
+  failures: ERROR_MESSAGES,
+  registersOfFailure: ['PC', 'BAD'],
   exitStatus,
   dialect: async () => (await import('./dialect.ts')).mitDialect,
 });

@@ -1,7 +1,7 @@
 import type { NanoLayout, NanoOutcome, NanoValue } from '../../../runtime/nanowasm/loader.ts';
 import { writeText } from '../../../runtime/system/streams.ts';
 import type { NumberType } from '../../ir/types.ts';
-import { UsageError } from '../../support/errors.ts';
+import { InputError, UsageError } from '../../support/errors.ts';
 import type { Binary, Executable, Format, Launch, Program, RunRequest, Settings } from '../format.ts';
 import { parseArgument, printResult } from '../wasm/invoke-values.ts';
 import { initialCells, readContext } from './context.ts';
@@ -48,13 +48,23 @@ function load([{ bytes }]: readonly Binary[], settings: Settings): Program {
   };
 }
 
+function isBinary(bytes: Uint8Array): boolean {
+  try {
+    decode(bytes);
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 const commands = ['compile', 'run', 'asm'] as const;
 
 export const nanoWasm: Format = {
   name: 'nanowasm',
   extensions: ['.nwasm'],
   recognise: () => false,
-  text: { extensions: ['.nwat'], recognise: (text) => TEXT_START.test(text), assemble },
+  text: { extensions: ['.nwat'], recognise: (text) => TEXT_START.test(text), isBinary, assemble },
   options: [
     { flags: '--local <type[=value]>', description: 'declare the next local', commands, value: 'list' },
     { flags: '--global <[mut:]type[=value]>', description: 'declare the next global', commands, value: 'list' },

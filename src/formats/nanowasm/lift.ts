@@ -1,6 +1,6 @@
 // The stack and the variables become SSA values. Floats are moved as integers, so every NaN keeps its bits.
 
-import { NANO_CELL_BYTES, type NanoLayout } from '../../../runtime/nanowasm/loader.ts';
+import { NANO_CELL_BYTES, type NanoLayout, type NanoType } from '../../../runtime/nanowasm/loader.ts';
 import { FunctionBuilder } from '../../ir/builder.ts';
 import type { IrFunction, Value } from '../../ir/function.ts';
 import { EMPTY_MODULE, type IrModule } from '../../ir/module.ts';
@@ -53,6 +53,14 @@ export function lift(code: readonly Instruction[], initial: Uint8Array, layout: 
       { name: 'execute', kind: 'function', index: 0 },
       { name: 'memory', kind: 'memory', index: 0 },
     ],
-    loader: { name: 'loadNanoWasm', description: layout },
+    loader: { name: 'loadNanoWasm', description: layout, declareExports: () => declareRun(layout) },
   };
+}
+
+function declareRun({ globals, locals, results }: NanoLayout): string {
+  const spell = (type: NanoType): string => (type === 'i64' ? 'bigint' : 'number');
+  const tuple = (types: readonly NanoType[]): string => `[${types.map(spell).join(', ')}]`;
+  const params = locals.map((type, index) => `local${index}?: ${spell(type)}`).join(', ');
+  const outcome = `{ stack: ${tuple(results)}; locals: ${tuple(locals)}; globals: ${tuple(globals)} }`;
+  return `export interface Exports {\n  run(${params}): ${outcome};\n}\n`;
 }

@@ -31,6 +31,7 @@ function load([{ bytes }]: readonly Binary[], settings: Settings): Program {
 
 export const ssm: Format = {
   name: 'ssm',
+  takesNoArguments: true,
   extensions: ['.bof'],
   recognise: hasMagic,
   text: {

@@ -19,10 +19,13 @@ import type { Value } from '../../ir/function.ts';
 import type { IrModule } from '../../ir/module.ts';
 import type { OpName } from '../../ir/ops/index.ts';
 import { guardDivision } from '../../machines/arithmetic.ts';
+import { declareControls } from '../../machines/declarations.ts';
 import { liftImage } from '../../machines/image.ts';
 import type { Lifter, Operand } from '../../machines/lifter.ts';
 import { call, type Flow, interpret, jump, type Machine, next, UNDEFINED } from '../../machines/machine.ts';
 import { HEADER_BYTES } from './object-file.ts';
+
+const DECLARATION = declareControls('{ pc: number; registers: Int32Array; memory: Int32Array }');
 
 type Ops = Partial<Record<SsmName, OpName>>;
 
@@ -205,5 +208,5 @@ export function lift(text: readonly number[], bytes: Uint8Array, program: SsmPro
     guesses,
     isCold: (address: number) => (address & SSM_TRACED) !== 0,
   };
-  return liftImage(SSM, image, { name: 'loadSsm', format: 'ssm', variant: program });
+  return liftImage(SSM, image, { name: 'loadSsm', format: 'ssm', declaration: DECLARATION, variant: program });
 }

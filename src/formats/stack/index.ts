@@ -24,6 +24,7 @@ function load([{ bytes }]: readonly Binary[], settings: Settings): Program {
 
 export const stack: Format = {
   name: 'stack',
+  takesNoArguments: true,
   extensions: ['.stk'],
   recognise: () => false,
   text: {

@@ -4,10 +4,15 @@ import { decodeStack, type StackBinaryName, type StackInstruction } from '../../
 import { STACK_CAPACITY, stackShape } from '../../../runtime/stack/state.ts';
 import { numberOf, type Value } from '../../ir/function.ts';
 import type { IrModule } from '../../ir/module.ts';
+import { declareControls } from '../../machines/declarations.ts';
 import { liftImage } from '../../machines/image.ts';
 import type { Lifter } from '../../machines/lifter.ts';
 import { call, type Flow, interpret, jump, type Machine, next, UNDEFINED } from '../../machines/machine.ts';
 import { findCode, isComputedJump } from './find-code.ts';
+
+const DECLARATION = declareControls(
+  '{ status: string; address: number; stack: number[]; returns: number[]; time: number }',
+);
 
 const HIGHEST = 0x7fffffff;
 const LOWEST = -0x80000000;
@@ -132,5 +137,10 @@ export function lift(program: Uint8Array): IrModule {
     lift: (m, address) => liftInstruction(m, decodeStack(program, address)),
   };
   const image = { bytes: program, address: 0, fileOffset: 0, roots: [0], guesses: () => guessTargets(program) };
-  return liftImage(machine, image, { name: 'loadStack', format: 'stack', variant: Array.from(program) });
+  return liftImage(machine, image, {
+    name: 'loadStack',
+    format: 'stack',
+    declaration: DECLARATION,
+    variant: Array.from(program),
+  });
 }

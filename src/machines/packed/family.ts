@@ -3,7 +3,6 @@ import type { CallingInterface, MachineHost, MachineVariant } from '../../../run
 import type { MachineStorage } from '../../../runtime/machines/engine.ts';
 import type { MachineShape } from '../../../runtime/machines/layout.ts';
 import type { ObjectKind } from '../../../runtime/machines/object-file.ts';
-import type { OutputStream } from '../../../runtime/system/streams.ts';
 import type { Machine, StackDescription } from '../machine.ts';
 import type { Dialect } from './generate.ts';
 import type { Instruction, InstructionSet } from './instruction-set.ts';
@@ -17,14 +16,21 @@ export interface PackedMachine extends Omit<InstructionSet, 'wordBytes'> {
   /** What the instructions do in a file whose signature is in lower case, if that differs. */
   readonly lowerCaseInstructions?: readonly Instruction[];
   readonly loadAddress: number;
+  readonly takesNoArguments?: boolean;
+  /** TypeScript for the exports that it has beyond the calling interface. */
+  readonly furtherExports?: string;
   /** The name of the loader in `runtime/`. */
   readonly loader: string;
   shape(variant: MachineVariant): MachineShape;
   /** For each stack, how compiled code treats it. */
   readonly stacks: readonly Pick<StackDescription, 'forgetsPopped' | 'carried'>[];
   create(storage: MachineStorage, variant: MachineVariant, host?: MachineHost): Instance;
+  /** What went wrong, by the reason code with which the machine itself stops. */
+  readonly failures: Readonly<Record<number, string | undefined>>;
+  /** The registers that show where. */
+  readonly registersOfFailure: readonly string[];
   /** The exit status for the code with which it stopped, if that is not the code itself. */
-  exitStatus?(code: number, machine: CallingInterface, stderr: OutputStream): number;
+  exitStatus?(code: number, machine: CallingInterface): number;
   /** Says why a file that is not an object file cannot be run, if it is of a known kind. */
   refusalOf?(bytes: Uint8Array): string | undefined;
   dialect(): Promise<Dialect>;

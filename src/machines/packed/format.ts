@@ -20,6 +20,7 @@ export function packedFormat(packed: PackedMachine): Format {
       recognise: (text) => header.test(text.replace(/;.*/g, '').trimStart()),
       assemble: (text) => assemblePacked(packed, text),
     },
+    takesNoArguments: packed.takesNoArguments,
     options: PACKED_OPTIONS,
     disassemble: (bytes) => disassemblePacked(packed, decodeObject(packed, bytes)),
     load: ([{ bytes }], settings) => loadPacked(packed, bytes, settings),

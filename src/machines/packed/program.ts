@@ -7,6 +7,7 @@ import type { Program, Settings } from '../../formats/format.ts';
 import { numberSetting } from '../../formats/settings.ts';
 import type { IrModule } from '../../ir/module.ts';
 import { InputError, UsageError } from '../../support/errors.ts';
+import { declareCallingInterface } from '../declarations.ts';
 import { type Image, liftImage } from '../image.ts';
 import { describeMachine, type PackedMachine } from './family.ts';
 import { prepareRun } from './run.ts';
@@ -64,7 +65,12 @@ export function loadPacked(packed: PackedMachine, bytes: Uint8Array, settings: S
   };
   const startsBare = settings.ahead !== true && settings.translate !== false;
   const lift = (image: Image): IrModule =>
-    liftImage(machine, image, { name: packed.loader, format: packed.name, variant: { ...variant } });
+    liftImage(machine, image, {
+      name: packed.loader,
+      format: packed.name,
+      variant: { ...variant },
+      declaration: declareCallingInterface(variant.wordBytes, packed.furtherExports),
+    });
   return {
     interpret: (fuel) => ({
       instantiate: (host) => packed.create(createMachineStorage(machine, object.image, address, fuel), variant, host),

@@ -29,6 +29,18 @@ function limitEndOfInput({ stdin, stderr }: GuestSystem, limit: number | undefin
   };
 }
 
+function reportFailure(
+  packed: PackedMachine,
+  code: number,
+  { registers }: CallingInterface,
+  { stderr }: GuestSystem,
+): void {
+  const failure = packed.failures[code];
+  if (failure === undefined) return;
+  const state = packed.registersOfFailure.map((name) => `${name} = ${registers[name]}`).join(', ');
+  writeText(stderr, `${packed.name} error ${code}: ${failure} (${state})\n`);
+}
+
 export function prepareRun(
   packed: PackedMachine,
   settings: Settings,
@@ -44,7 +56,8 @@ export function prepareRun(
     return () =>
       runToExit(() => {
         const code = machine.run();
-        exitGuest(packed.exitStatus?.(code, machine, system.stderr) ?? code);
+        reportFailure(packed, code, machine, system);
+        exitGuest(packed.exitStatus?.(code, machine) ?? code);
       });
   };
 }
