@@ -28,6 +28,13 @@ test('a choice is made before the access that uses it', () => {
   ]);
 });
 
+test('a sum is wrapped before it is stored', () => {
+  const source = `(memory 1) (func (export "f") (param i32) (result i32)
+    (i32.store16 (i32.const 0) (i32.add (local.get 0) (i32.const 2))) (i32.load (i32.const 0)))`;
+  expect(textOf(source)).toContain('a + 2 | 0, true');
+  expectResults(source, [[[0x7fffffff], 1]]);
+});
+
 test('a store does the rounding of an f32', () => {
   const source = `(memory 1) (func (export "f") (param f32 f32) (result i32)
     (f32.store (i32.const 0) (f32.add (local.get 0) (local.get 1)))

@@ -26,9 +26,13 @@ export function currentView(scope: Scope, memory: number): js.Expression {
   return js.property(scope.memory(memory), VIEW);
 }
 
-/** A store wraps an integer, and rounds a float, by itself. */
+/**
+ * A store rounds a float, and wraps an integer, by itself. But once V8's middle tier has seen it wrap one, the call is
+ * never inlined again, and is some 20 times slower.
+ */
 export function storedValue(w: ExpressionWriter, stored: Value): js.Expression {
-  return stored.type === 'i32' ? w.addend(stored) : w.unrounded(stored);
+  if (stored.type !== 'i32') return w.unrounded(stored);
+  return w.options.jit ? w.exact(stored) : w.addend(stored);
 }
 
 export function viewArguments(w: ExpressionWriter, value: Value): js.Expression[] {
