@@ -8,6 +8,8 @@ import { addRanges, LiveRanges, overlap, type Ranges } from './live-ranges.ts';
 
 /** Bounds the search for a free variable, which would otherwise be quadratic when very many values are live. */
 const MAX_VARIABLES_SEARCHED = 256;
+/** Ranges that arrive out of order are inserted in the middle of a list, so more than this keep their order. */
+const MAX_SORTED_WEBS = 20_000;
 
 export interface Move {
   readonly to: number;
@@ -77,7 +79,7 @@ export class Variables {
       addRanges(this.occupied[web.variable], web.ranges);
       webs.delete(web);
     }
-    for (const web of [...webs].sort(byDensity)) this.assign(web);
+    for (const web of webs.size > MAX_SORTED_WEBS ? webs : [...webs].sort(byDensity)) this.assign(web);
   }
 
   get count(): number {
