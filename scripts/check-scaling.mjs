@@ -30,6 +30,11 @@ writeFileSync('large.mjs', code);
 const seconds = (growth('userCPUTime') + growth('systemCPUTime')) / 1e6;
 console.log(JSON.stringify({ seconds, memory: growth('maxRSS') / 1e3, output: code.length / 1e6 }));`;
 
+/** On Linux a process starts with its parent's peak of memory, so the compiler's parent must be a small one. */
+const LAUNCH = `
+import { execFileSync } from 'node:child_process';
+execFileSync(process.execPath, ['compile.mjs'], { stdio: 'inherit' });`;
+
 const RUN = `
 import { instantiate } from './large.mjs';
 const { run } = instantiate().exports;
@@ -38,6 +43,7 @@ console.log(JSON.stringify([${INPUTS}].map((input) => run(input))));`;
 const bun = join(installTools('scaling', ['bun@1']).folder, 'node_modules/.bin/bun');
 const folder = mkdtempSync(join(tmpdir(), 'bytelift-scaling-'));
 writeFileSync(join(folder, 'compile.mjs'), COMPILE);
+writeFileSync(join(folder, 'launch.mjs'), LAUNCH);
 writeFileSync(join(folder, 'run.mjs'), RUN);
 
 function runScript(host, script) {
@@ -47,7 +53,7 @@ function runScript(host, script) {
 function measure(text) {
   const bytes = assemble(text);
   writeFileSync(join(folder, 'large.wasm'), bytes);
-  return { bytes, ...runScript(process.execPath, 'compile.mjs') };
+  return { bytes, ...runScript(process.execPath, 'launch.mjs') };
 }
 
 function check(name) {

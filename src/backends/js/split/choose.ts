@@ -32,8 +32,8 @@ const HIGHEST_PRICE = 1e30;
 export function flatten(root: Subtree): { subtrees: Subtree[]; parents: number[] } {
   const subtrees = [root];
   const parents = [0];
-  for (const [index, { children }] of subtrees.entries()) {
-    for (const child of children) {
+  for (let index = 0; index < subtrees.length; index++) {
+    for (const child of subtrees[index].children) {
       subtrees.push(child);
       parents.push(index);
     }
@@ -46,10 +46,12 @@ export function chooseSubtrees(root: Subtree, goal: number, limit: number): Set<
   const { subtrees, parents } = flatten(root);
   const stubSize = Math.min(STUB_SIZE, limit / 8);
   const goes = new Uint8Array(subtrees.length);
+  const sizes = new Float64Array(subtrees.length);
+  const calls = new Float64Array(subtrees.length);
 
   const sizeAtPrice = (price: number): number => {
-    const sizes = new Float64Array(subtrees.length);
-    const calls = new Float64Array(subtrees.length);
+    sizes.fill(0);
+    calls.fill(0);
     for (let i = subtrees.length - 1; i > 0; i--) {
       const { ownSize, frequency, canGo, size } = subtrees[i];
       const sizeIfKept = sizes[i] + ownSize;

@@ -162,7 +162,9 @@ class Splitter {
     }
     // An argument is in the caller's frame and in the callee's.
     const stackWords = subtree.stackWords + WORDS_PER_FRAME + 2 * part.signature.params.length;
-    const call = { ...subtreeOf(stub, [], subtree.frequency, true), stackWords, mostExits: stub[0].edges.length };
+    const call = subtreeOf(stub, [], subtree.frequency, true);
+    call.stackWords = stackWords;
+    call.mostExits = stub[0].edges.length;
     measure(call);
     return call;
   }
