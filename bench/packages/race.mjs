@@ -32,4 +32,13 @@ export function race(name, engines, host = [process.execPath]) {
   return { steps, firstResults };
 }
 
+/** The machine's speed drifts, so engines that are close take further turns. Gives each one's best step. */
+export function withRematches(steps, name, engines, rounds) {
+  const best = { ...steps };
+  for (let round = 0; round < rounds; round++) {
+    for (const [engine, time] of Object.entries(race(name, engines).steps)) best[engine] = Math.min(best[engine], time);
+  }
+  return best;
+}
+
 export const wantedWorkloads = (isWanted) => Object.keys(WORKLOADS).filter(isWanted);
