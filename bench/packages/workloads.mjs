@@ -107,7 +107,7 @@ export const TUNED = {
   },
 };
 
-/** Chosen before they were measured, and never profiled. */
+/** Chosen before they were measured. Their speed was not tuned on. */
 export const UNTUNED = {
   quickjs: {
     wasm: '@jitl/quickjs-wasmfile-release-sync/dist/emscripten-module.wasm',
