@@ -1,7 +1,7 @@
 // Decides which format a file is in, and whether it is the binary or the text.
 
 import { lowerHex } from '../../runtime/hex.ts';
-import { InputError } from '../support/errors.ts';
+import { InputError, unlessRefused } from '../support/errors.ts';
 import { decodeText } from '../support/text.ts';
 import type { Format } from './format.ts';
 import { explainMixUp } from './mix-ups.ts';
@@ -29,14 +29,10 @@ function extensionOf(name: string | undefined): string {
 
 /** The content, if it decodes and holds no control characters that a text would not. */
 function asText(bytes: Uint8Array, keepsStrayBytes: boolean): string | undefined {
-  try {
-    const text = decodeText(bytes, keepsStrayBytes);
-    // DOS ends a text with Ctrl-Z.
-    return /[^\t\n\f\x20-\uffff]/.test(text.endsWith('\x1a') ? text.slice(0, -1) : text) ? undefined : text;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const text = unlessRefused(() => decodeText(bytes, keepsStrayBytes));
+  if (text === undefined) return undefined;
+  // DOS ends a text with Ctrl-Z.
+  return /[^\t\n\f\x20-\uffff]/.test(text.endsWith('\x1a') ? text.slice(0, -1) : text) ? undefined : text;
 }
 
 /** For a file that has the signature of no candidate. */

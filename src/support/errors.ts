@@ -48,6 +48,16 @@ export function withFileName<T>(file: string | undefined, action: () => T): T {
   }
 }
 
+/** The result of `action`, or `undefined` if it refuses its input. */
+export function unlessRefused<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** A request that makes no sense whatever the files hold: an unknown name, a missing or ill-formed argument. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';

@@ -1,7 +1,7 @@
 import type { NanoLayout, NanoOutcome, NanoValue } from '../../../runtime/nanowasm/loader.ts';
 import { writeText } from '../../../runtime/system/streams.ts';
 import type { NumberType } from '../../ir/types.ts';
-import { InputError, UsageError } from '../../support/errors.ts';
+import { UsageError, unlessRefused } from '../../support/errors.ts';
 import type { Binary, Executable, Format, Launch, Program, RunRequest, Settings } from '../format.ts';
 import { parseArgument, printResult } from '../wasm/invoke-values.ts';
 import { initialCells, readContext } from './context.ts';
@@ -49,13 +49,7 @@ function load([{ bytes }]: readonly Binary[], settings: Settings): Program {
 }
 
 function isBinary(bytes: Uint8Array): boolean {
-  try {
-    decode(bytes);
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  return unlessRefused(() => decode(bytes)) !== undefined;
 }
 
 const commands = ['compile', 'run', 'asm'] as const;

@@ -1,7 +1,7 @@
 import { WASM_HEADER } from '../../../runtime/js-api/sections.ts';
 import { ByteReader } from '../../support/byte-reader.ts';
 import { startsWith } from '../../support/bytes.ts';
-import { InputError } from '../../support/errors.ts';
+import { unlessRefused } from '../../support/errors.ts';
 import { hostWebAssembly } from '../../support/host-wasm.ts';
 import type { Binary, Executable, Format, Program } from '../format.ts';
 import { decodeModule } from './decode/index.ts';
@@ -29,12 +29,7 @@ function compileNatively(bytes: Uint8Array): Executable | undefined {
 /** A custom section that is malformed is no fault of the module. */
 function findSourceMapUrl({ customSections }: WasmModule): string | undefined {
   const section = customSections.find(({ name }) => name === 'sourceMappingURL');
-  try {
-    return section && readName(new ByteReader(section.bytes));
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return section && unlessRefused(() => readName(new ByteReader(section.bytes)));
 }
 
 function load([{ bytes }]: readonly Binary[]): Program {
